@@ -1,0 +1,111 @@
+/* The link to the railway: wishes in, paced bytes out; bytes in, events out.
+ *
+ * The wire keeps the latest wish for each loco and turnout, and sends the most urgent first: power
+ * off, then slowing down, then the rest. It polls the sensors whenever the line is free, never
+ * starves polling, and switches every coil off. It decides nothing about where trains go. */
+#ifndef TRAINCTL_WIRE_H
+#define TRAINCTL_WIRE_H
+
+#include "trainctl/track.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tctl_wire tctl_wire;
+
+typedef enum tctl_wire_event_kind {
+    /** Start-up is over: power is on, all locos have been told to stop, every turnout is straight
+     *  and the stale first dump has been dropped. */
+    TCTL_WIRE_READY,
+    /** A step for loco `id` is leaving. Its last byte reaches the box at `latest_us`, which is a
+     *  little in the future. Raised by the same tctl_wire_transmit() that hands out its first byte.
+     */
+    TCTL_WIRE_STEP_SENT,
+    TCTL_WIRE_REVERSE_SENT, /**< Likewise. The loco is at step 0 afterwards. */
+    TCTL_WIRE_POWER_SENT,   /**< Likewise; `value` is 1 for on. */
+    /** The blades of turnout `id` have had time to move to `value`, and the link was sound. */
+    TCTL_WIRE_TURNOUT_SET,
+    /** Sensor `id` closed between `earliest_us` and `latest_us`. One per pass. */
+    TCTL_WIRE_CLOSED,
+    /** It was still closed at the next look, which a momentary ghost never is. At most one per
+       pass. */
+    TCTL_WIRE_CONFIRMED,
+    /** It opened between the two times, and has stayed open long enough to rule out a flicker. */
+    TCTL_WIRE_OPENED,
+    /** The link failed. Commands and reports since `earliest_us` may be lost. */
+    TCTL_WIRE_LINK_LOST,
+    /** The link works again, and every step is being sent afresh. */
+    TCTL_WIRE_LINK_BACK,
+} tctl_wire_event_kind;
+
+typedef struct tctl_wire_event {
+    tctl_wire_event_kind kind;
+    uint16_t id; /**< A tctl_train_id, tctl_turnout_id or tctl_sensor_id. */
+    uint8_t value;
+    tctl_us earliest_us;
+    tctl_us latest_us;
+} tctl_wire_event;
+
+size_t tctl_wire_memory_needed(const tctl_layout *layout, size_t max_locos);
+
+/** Builds a wire in `memory`, aligned as for int64_t, and begins start-up. NULL if it is too small.
+ */
+tctl_wire *tctl_wire_create(const tctl_layout *layout, tctl_protocol protocol, size_t max_locos,
+                            void *memory, size_t size, tctl_us now_us);
+
+/** Makes a loco known, and tells it to stop. */
+tctl_status tctl_wire_add_loco(tctl_wire *wire, tctl_train_id loco);
+
+/** Replaces any step for this loco that has not left yet. */
+void tctl_wire_set_step(tctl_wire *wire, tctl_train_id loco, uint8_t step);
+
+/** Function 0 is the light, which every step and reversal keeps. TCTL_INVALID if there is no such
+ * function. */
+tctl_status tctl_wire_set_function(tctl_wire *wire, tctl_train_id loco, uint8_t function, bool on);
+
+/** Reverses the loco once. Steps that are set later leave after it. */
+void tctl_wire_reverse(tctl_wire *wire, tctl_train_id loco);
+
+/** Turnouts are thrown in the order asked, also when they already lie that way. */
+void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting);
+
+void tctl_wire_set_power(tctl_wire *wire, bool on);
+
+/** Keeps the line free at `at_us` for a command whose timing matters. TCTL_NEVER withdraws it. */
+void tctl_wire_keep_free(tctl_wire *wire, tctl_us at_us);
+
+/** The longest time from a wish to slow down until the box has it, on a sound link. */
+tctl_us tctl_wire_worst_delay_us(const tctl_wire *wire);
+
+/** The time from a wish until the box has it, when the line is free. */
+tctl_us tctl_wire_best_delay_us(const tctl_wire *wire);
+
+/** The longest time from a sensor closing until its event, on a sound link. */
+tctl_us tctl_wire_report_delay_us(const tctl_wire *wire);
+
+void tctl_wire_receive(tctl_wire *wire, tctl_us now_us, const uint8_t *bytes, size_t count);
+
+/** Runs the wire's timers. Call it, and read the events, before changing wishes and transmitting.
+ */
+void tctl_wire_advance(tctl_wire *wire, tctl_us now_us);
+
+/** Bytes to write at once; at most TCTL_WIRE_BURST of them. */
+#define TCTL_WIRE_BURST 13
+size_t tctl_wire_transmit(tctl_wire *wire, tctl_us now_us, uint8_t bytes[TCTL_WIRE_BURST]);
+
+bool tctl_wire_next_event(tctl_wire *wire, tctl_wire_event *event);
+
+/** When to call tctl_wire_advance() and tctl_wire_transmit() next, unless bytes come first. */
+tctl_us tctl_wire_deadline_us(const tctl_wire *wire);
+
+/** Stops polling, so that the wire falls silent once every wish has left. */
+void tctl_wire_close(tctl_wire *wire);
+
+/** True when every wish has left and no coil is on. */
+bool tctl_wire_is_flushed(const tctl_wire *wire);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
