@@ -1,5 +1,3 @@
-pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
-
 # Makes each test_*.c of the calling folder a Check program, linked to the given libraries.
 # The folder's other .c files are shared between its programs.
 function(trainctl_check_suites)

@@ -1,0 +1,42 @@
+# What to build. Inside another project the default is the two libraries, which need only a C
+# compiler. At the top level it is everything whose dependencies are there.
+include(CMakeDependentOption)
+
+option(TRAINCTL_WERROR "Treat warnings as errors" OFF)
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  set(hosted OFF)
+else()
+  set(hosted ON)
+endif()
+option(TRAINCTL_SIM "Build the simulator library" ${hosted})
+cmake_dependent_option(TRAINCTL_COMMAND "Build the trainctl command" ${PROJECT_IS_TOP_LEVEL}
+  TRAINCTL_SIM OFF)
+
+set(window_modules sdl2>=2.0.18 SDL2_ttf>=2.0.18 SDL2_image cglm)
+if(TRAINCTL_COMMAND)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(WINDOW QUIET IMPORTED_TARGET ${window_modules})
+  pkg_check_modules(CHECK QUIET IMPORTED_TARGET check)
+endif()
+
+# An option that is on by default when `found` is true, and an error when it is on without it.
+function(trainctl_optional_part name what found needs)
+  if(found)
+    set(default ON)
+  else()
+    set(default OFF)
+  endif()
+  cmake_dependent_option(${name} "Build ${what}" ${default} TRAINCTL_COMMAND OFF)
+  if(${name} AND NOT found)
+    message(FATAL_ERROR "Cannot build ${what} without ${needs}. "
+      "Run scripts/install-packages, or configure with -D${name}=OFF.")
+  elseif(TRAINCTL_COMMAND AND NOT ${name})
+    message(STATUS "Leaving out ${what}; with ${needs} installed, -D${name}=ON adds it")
+  endif()
+  set(${name} ${${name}} PARENT_SCOPE)
+endfunction()
+
+trainctl_optional_part(TRAINCTL_WINDOW "the window" "${WINDOW_FOUND}"
+  "SDL2, SDL2_ttf, SDL2_image and cglm")
+trainctl_optional_part(TRAINCTL_TESTS "the tests and benchmarks" "${CHECK_FOUND}" "Check")
