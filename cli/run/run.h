@@ -42,9 +42,9 @@ typedef struct run_options {
     void *context;
 } run_options;
 
-/** A run at time 0. `plan` must outlive it. NULL, with the reason in `error`, if it cannot start.
+/** A run at time 0. `scenario` has passed run_check(), and must outlive it. NULL on failure.
  */
-run *run_create(const scenario *plan, const run_options *options, files_error *error);
+run *run_create(const files_scenario *scenario, const run_options *options, files_error *error);
 void run_destroy(run *self);
 
 /** Does everything that is due up to and at `until_us`, or TCTL_NEVER. Returns sooner when the run
@@ -60,11 +60,11 @@ bool run_script_has_ended(const run *self);
  */
 bool run_command(run *self, const char *line, tctl_text *reply);
 
-const scenario *run_scenario(const run *self);
+const files_scenario *run_scenario(const run *self);
 const tctl_controller *run_controller(const run *self);
 
 /** The true world. NULL on real track. */
-const sim *run_world(const run *self);
+const sim_railway *run_world(const run *self);
 
 /** What has happened so far. Valid until the run next changes. */
 const run_results *run_results_so_far(run *self);
