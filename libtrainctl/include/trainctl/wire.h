@@ -31,12 +31,19 @@ typedef enum tctl_wire_event_kind {
     /** It was still closed at the next look, which a momentary ghost never is. At most one per
        pass. */
     TCTL_WIRE_CONFIRMED,
-    /** It opened between the two times, and has stayed open long enough to rule out a flicker. */
+    /** It opened between the two times, and has stayed open long enough to rule out a flicker.
+     *  This is the only event for a sensor that was already closed at start-up. */
     TCTL_WIRE_OPENED,
-    /** The link failed. Commands and reports since `earliest_us` may be lost. */
+    /** The link failed. Commands and reports since `earliest_us` may be lost. Until it answers
+     *  again, only power off and step 0 are tried, with no event, in case the box still listens. */
     TCTL_WIRE_LINK_LOST,
-    /** The link works again, and every step is being sent afresh. */
+    /** The link works again, and every step and unproven turnout has been sent afresh. */
     TCTL_WIRE_LINK_BACK,
+    /** The link failed just after a reversal of loco `id` left, so it may face either way. It is
+     *  kept at step 0 until it is given a new step. Follows TCTL_WIRE_LINK_LOST. */
+    TCTL_WIRE_REVERSE_UNSURE,
+    /** A dump was spoilt, so passes between the two times may go unreported. */
+    TCTL_WIRE_REPORTS_LOST,
 } tctl_wire_event_kind;
 
 typedef struct tctl_wire_event {
@@ -47,24 +54,43 @@ typedef struct tctl_wire_event {
     tctl_us latest_us;
 } tctl_wire_event;
 
+/** What the wire has thrown away or done again since it was created. */
+typedef struct tctl_wire_counts {
+    uint32_t spoilt_dumps;
+    uint32_t stray_bytes;
+    uint32_t retries;
+    uint32_t outages;
+    uint32_t unread_events; /**< Dropped because the caller did not read them. */
+} tctl_wire_counts;
+
+/** Whether the protocol has addresses for all the layout's sensors and turnouts. O(turnouts). */
+bool tctl_wire_can_carry(const tctl_layout *layout, tctl_protocol protocol);
+
 size_t tctl_wire_memory_needed(const tctl_layout *layout, size_t max_locos);
 
-/** Builds a wire in `memory`, aligned as for int64_t, and begins start-up. NULL if it is too small.
+/** Builds a wire in `memory`, aligned as for int64_t, and begins start-up. NULL if it is too small,
+ *  or the protocol cannot carry the layout. The layout must outlive the wire.
  */
 tctl_wire *tctl_wire_create(const tctl_layout *layout, tctl_protocol protocol, size_t max_locos,
                             void *memory, size_t size, tctl_us now_us);
 
-/** Makes a loco known, and tells it to stop. */
+/** Allows for a link that holds bytes back for up to `slack_us`, as USB adapters, networks and
+ *  busy computers do. Timeouts and the worst delays grow by it. It is 0 at first. */
+void tctl_wire_set_slack(tctl_wire *wire, tctl_us slack_us);
+
+/** Makes a loco known, and tells it to stop. TCTL_INVALID if the protocol has no such address (the
+ *  6051 has 1 to 80), TCTL_NO_MEMORY past `max_locos`. Wishes for unknown locos are ignored. */
 tctl_status tctl_wire_add_loco(tctl_wire *wire, tctl_train_id loco);
 
-/** Replaces any step for this loco that has not left yet. */
+/** Replaces any step for this loco that has not left yet. The step that it already has is not sent
+ *  again, and raises no event. O(1), like every wish. */
 void tctl_wire_set_step(tctl_wire *wire, tctl_train_id loco, uint8_t step);
 
 /** Function 0 is the light, which every step and reversal keeps. TCTL_INVALID if there is no such
  * function. */
 tctl_status tctl_wire_set_function(tctl_wire *wire, tctl_train_id loco, uint8_t function, bool on);
 
-/** Reverses the loco once. Steps that are set later leave after it. */
+/** Reverses the loco once. Steps that are set later leave once it is known to have arrived. */
 void tctl_wire_reverse(tctl_wire *wire, tctl_train_id loco);
 
 /** Turnouts are thrown in the order asked, also when they already lie that way. */
@@ -75,7 +101,8 @@ void tctl_wire_set_power(tctl_wire *wire, bool on);
 /** Keeps the line free at `at_us` for a command whose timing matters. TCTL_NEVER withdraws it. */
 void tctl_wire_keep_free(tctl_wire *wire, tctl_us at_us);
 
-/** The longest time from a wish to slow down until the box has it, on a sound link. */
+/** The longest time from a wish to slow down until the box has it, on a sound link, even if every
+ *  known loco is slowed at once. */
 tctl_us tctl_wire_worst_delay_us(const tctl_wire *wire);
 
 /** The time from a wish until the box has it, when the line is free. */
@@ -83,6 +110,15 @@ tctl_us tctl_wire_best_delay_us(const tctl_wire *wire);
 
 /** The longest time from a sensor closing until its event, on a sound link. */
 tctl_us tctl_wire_report_delay_us(const tctl_wire *wire);
+
+/** The sensors have been read up to this time: no later event tells of a closing that is known to
+ *  be earlier. */
+tctl_us tctl_wire_seen_until_us(const tctl_wire *wire);
+
+/** Whether the sensor was closed at the latest look. */
+bool tctl_wire_is_closed(const tctl_wire *wire, tctl_sensor_id sensor);
+
+tctl_wire_counts tctl_wire_count(const tctl_wire *wire);
 
 void tctl_wire_receive(tctl_wire *wire, tctl_us now_us, const uint8_t *bytes, size_t count);
 

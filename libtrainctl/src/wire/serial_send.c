@@ -1,0 +1,375 @@
+/* Decides what goes on the 6051 line next, and writes its bytes. */
+#include "numbers.h"
+#include "wire/state.h"
+
+enum {
+    REVERSE = 15,
+    LIGHT = 16,
+    COIL_OFF = 32,
+    STRAIGHT = 33,
+    CURVED = 34,
+    FUNCTIONS = 64,
+    GO = 96,
+    STOP = 97,
+    DUMP = 128, /* Plus the number of modules. Alone, it switches reset mode off. */
+    RESET_MODE = 192,
+};
+enum { LIGHT_FUNCTION = 1, FOUR_FUNCTIONS = 0xF };
+
+/* Limits on the commands between two dumps. */
+enum { MOST_STOPS = 12, MOST_OTHERS = 4 };
+
+#define REPEAT_AFTER_US TCTL_MS(300)
+/* How long after a dump the link still counts as just proved. */
+#define FRESH_PROOF_US TCTL_MS(40)
+/* How much longer than a dump takes the line may be kept free. */
+#define HOLD_MARGIN_US TCTL_MS(30)
+
+typedef enum action {
+    WAIT,
+    PROBE,
+    GREET,
+    SET_POWER,
+    SLOW_DOWN,
+    SET_RESET_MODE,
+    RELEASE_COIL,
+    THROW,
+    TURN,
+    TELL_LOCO,
+    REPEAT,
+    POLL,
+} action;
+
+static bool is_an_address(const tctl_layout *layout, uint8_t byte)
+{
+    for (uint16_t i = 0; i < layout->turnout_count; i++) {
+        if (layout->turnouts[i].address == byte) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void tctl_serial_start(tctl_wire *wire)
+{
+    tctl_serial *serial = &wire->serial;
+    int modules = (wire->layout->sensor_count - 1) / TCTL_SERIAL_MODULE_CONTACTS + 1;
+    serial->dump.size = (uint8_t)(2 * modules);
+    serial->dump.ended_us = wire->now_us;
+    serial->dump.quiet_us = wire->now_us;
+    serial->free_us = wire->now_us;
+    serial->coil_done_us = TCTL_NEVER;
+    /* Neither is a loco's address. */
+    serial->filler = is_an_address(wire->layout, RESET_MODE) ? DUMP : RESET_MODE;
+    serial->greeting_due = true;
+    serial->coil_in_doubt = true;
+}
+
+static int stop_limit(const tctl_wire *wire)
+{
+    return (int)tctl_clamp(wire->locos.count, 2, MOST_STOPS);
+}
+
+static tctl_us longest_hold_us(const tctl_wire *wire)
+{
+    return tctl_serial_dump_us(wire) + HOLD_MARGIN_US;
+}
+
+tctl_us tctl_serial_worst_delay_us(const tctl_wire *wire)
+{
+    tctl_us locos = tctl_max(wire->locos.count, 1);
+    tctl_us dumps = (locos - 1) / MOST_STOPS + 1;
+    /* The other commands that fit between two dumps come into it only if it takes two. */
+    tctl_us commands = locos + (dumps - 1) * (MOST_OTHERS + 1);
+    return dumps * tctl_serial_dump_us(wire) + commands * TCTL_SERIAL_COMMAND_US + wire->slack_us;
+}
+
+tctl_us tctl_serial_report_delay_us(const tctl_wire *wire)
+{
+    tctl_us commands = stop_limit(wire) + MOST_OTHERS + 1;
+    return 2 * tctl_serial_dump_us(wire) + longest_hold_us(wire) +
+           commands * TCTL_SERIAL_COMMAND_US + wire->slack_us;
+}
+
+/* Whether something that starts now and takes `duration_us` would be in the caller's way. */
+static bool would_intrude(const tctl_wire *wire, tctl_us duration_us)
+{
+    tctl_us at_us = wire->keep_free_us;
+    return at_us > wire->now_us && at_us < wire->now_us + duration_us &&
+           at_us <= wire->serial.dump.ended_us + longest_hold_us(wire);
+}
+
+static bool repeat_is_due(const tctl_wire *wire)
+{
+    uint16_t slot = wire->locos.repeats.first;
+    return slot != TCTL_NONE && (wire->closing || wire->locos.all[slot].repeat_us <= wire->now_us);
+}
+
+/* The commands that can wait: none is sent on a link that has just spoilt a dump. */
+static action choose_ordinary(const tctl_wire *wire, bool coil_done)
+{
+    const tctl_serial *serial = &wire->serial;
+    if (!wire->closing && (serial->others_sent >= MOST_OTHERS || serial->dump.after_gap)) {
+        return WAIT;
+    }
+    if (wire->power_due) {
+        return SET_POWER;
+    }
+    bool running = wire->ready || wire->closing;
+    bool proved =
+        wire->health == TCTL_WIRE_SOUND && wire->now_us <= serial->dump.ended_us + FRESH_PROOF_US;
+    if (running && !tctl_queue_is_empty(&wire->locos.turning) && (proved || wire->closing)) {
+        return TURN;
+    }
+    if (wire->throws.sent < wire->throws.count &&
+        (coil_done || serial->coil_done_us == TCTL_NEVER)) {
+        return THROW;
+    }
+    if (running && !tctl_queue_is_empty(&wire->locos.others)) {
+        return TELL_LOCO;
+    }
+    return repeat_is_due(wire) ? REPEAT : WAIT;
+}
+
+static action choose_command(const tctl_wire *wire)
+{
+    const tctl_serial *serial = &wire->serial;
+    if (wire->health == TCTL_WIRE_LOST && !wire->closing) {
+        return PROBE;
+    }
+    if (serial->greeting_due) {
+        return GREET;
+    }
+    if (wire->power_due && !wire->power_on) {
+        return SET_POWER;
+    }
+    if (!tctl_queue_is_empty(&wire->locos.slower) &&
+        (serial->stops_sent < stop_limit(wire) || wire->closing)) {
+        return SLOW_DOWN;
+    }
+    if (serial->coil_in_doubt) {
+        return RELEASE_COIL;
+    }
+    if (serial->reset_mode_due) {
+        return SET_RESET_MODE;
+    }
+    if (would_intrude(wire, TCTL_SERIAL_COMMAND_US)) {
+        return WAIT;
+    }
+    /* Power on must not overtake a stop: the locos would start at their old steps. */
+    bool coil_done = serial->coil_done_us <= wire->now_us;
+    action ordinary =
+        tctl_queue_is_empty(&wire->locos.slower) ? choose_ordinary(wire, coil_done) : WAIT;
+    return coil_done && ordinary != THROW ? RELEASE_COIL : ordinary;
+}
+
+/* During start-up one dump per turnout is enough, and a second would hold up the next throw. */
+static bool start_up_waits_for_coil(const tctl_wire *wire)
+{
+    const tctl_serial *serial = &wire->serial;
+    return !wire->ready && serial->stops_sent + serial->others_sent == 0 &&
+           serial->coil_done_us < wire->now_us + tctl_serial_dump_us(wire);
+}
+
+static action choose(const tctl_wire *wire)
+{
+    const tctl_serial *serial = &wire->serial;
+    if (serial->dump.awaited || wire->now_us < serial->free_us) {
+        return WAIT;
+    }
+    bool quiet = wire->now_us >= serial->dump.quiet_us;
+    action command = choose_command(wire);
+    if (command != WAIT) {
+        return quiet ? command : WAIT;
+    }
+    if (wire->closing || !(quiet || serial->dump.on_trust) || start_up_waits_for_coil(wire) ||
+        would_intrude(wire, tctl_serial_dump_us(wire))) {
+        return WAIT;
+    }
+    return POLL;
+}
+
+static tctl_us sooner_if_ahead(const tctl_wire *wire, tctl_us deadline_us, tctl_us time_us)
+{
+    return time_us > wire->now_us ? tctl_min(deadline_us, time_us) : deadline_us;
+}
+
+tctl_us tctl_serial_deadline_us(const tctl_wire *wire)
+{
+    const tctl_serial *serial = &wire->serial;
+    if (serial->dump.awaited) {
+        return tctl_serial_dump_end_us(wire);
+    }
+    if (wire->now_us < serial->free_us) {
+        return serial->free_us;
+    }
+    if (choose(wire) != WAIT) {
+        return wire->now_us;
+    }
+    tctl_us deadline_us = sooner_if_ahead(wire, TCTL_NEVER, serial->dump.quiet_us);
+    deadline_us = sooner_if_ahead(wire, deadline_us, serial->coil_done_us);
+    deadline_us = sooner_if_ahead(wire, deadline_us, wire->keep_free_us);
+    return repeat_is_due(wire) || tctl_queue_is_empty(&wire->locos.repeats) || wire->closing
+               ? deadline_us
+               : tctl_min(deadline_us, wire->locos.all[wire->locos.repeats.first].repeat_us);
+}
+
+static size_t put_poll(tctl_wire *wire, uint8_t *bytes, size_t count)
+{
+    tctl_serial_dump *dump = &wire->serial.dump;
+    dump->awaited = true;
+    dump->spoilt = false;
+    dump->received = 0;
+    dump->asked_us = wire->now_us + (tctl_us)count * TCTL_SERIAL_BYTE_US;
+    bytes[count] = (uint8_t)(DUMP + dump->size / 2);
+    return count + 1;
+}
+
+/* The link may return between any two of these bytes, with the box waiting for an address. So each
+ * is harmless as one, and the loco's address is followed by a filler in case it is a command. */
+static size_t put_probe(tctl_wire *wire, uint8_t *bytes)
+{
+    const tctl_serial *serial = &wire->serial;
+    size_t count = 0;
+    bytes[count++] = serial->filler;
+    if (!wire->power_on) {
+        bytes[count++] = STOP;
+    }
+    uint16_t slot = tctl_wire_locos_next_blind_stop(&wire->locos);
+    if (slot != TCTL_NONE) {
+        bytes[count++] = 0;
+        bytes[count++] = (uint8_t)wire->locos.all[slot].id;
+        bytes[count++] = serial->filler;
+    }
+    if ((serial->coil_done_us != TCTL_NEVER || serial->coil_off_unproven) &&
+        !is_an_address(wire->layout, COIL_OFF)) {
+        bytes[count++] = COIL_OFF;
+    }
+    return put_poll(wire, bytes, count);
+}
+
+/* Every speed byte rewrites the light. */
+static size_t put_speed(tctl_wire *wire, uint16_t slot, uint8_t code, uint8_t *bytes)
+{
+    tctl_wire_loco *loco = &wire->locos.all[slot];
+    bytes[0] = (uint8_t)(code + ((loco->functions & LIGHT_FUNCTION) != 0 ? LIGHT : 0));
+    bytes[1] = (uint8_t)loco->id;
+    loco->functions_due &= ~(uint32_t)LIGHT_FUNCTION;
+    tctl_wire_loco_file(&wire->locos, slot);
+    return 2;
+}
+
+static size_t put_step(tctl_wire *wire, uint16_t slot, uint8_t *bytes)
+{
+    tctl_wire_loco *loco = &wire->locos.all[slot];
+    tctl_wire_loco_step_leaves(wire, slot, wire->now_us + TCTL_SERIAL_COMMAND_US);
+    /* An outage that falls between two dumps goes unnoticed. One may have spoilt the last dump. */
+    bool risky = wire->serial.dump.after_gap;
+    if (loco->sent_step == 0 || risky) {
+        loco->repeat_us = wire->now_us + (risky ? 0 : REPEAT_AFTER_US);
+        tctl_queue_add(&wire->locos.repeats, slot);
+    }
+    return put_speed(wire, slot, loco->sent_step, bytes);
+}
+
+static size_t put_loco_wish(tctl_wire *wire, uint8_t *bytes)
+{
+    uint16_t slot = wire->locos.others.first;
+    tctl_wire_loco *loco = &wire->locos.all[slot];
+    if (tctl_wire_loco_step_is_due(loco)) {
+        return put_step(wire, slot, bytes);
+    }
+    if ((loco->functions_due & LIGHT_FUNCTION) != 0) {
+        return put_speed(wire, slot, loco->sent_step, bytes);
+    }
+    bytes[0] = (uint8_t)(FUNCTIONS + ((loco->functions >> 1) & FOUR_FUNCTIONS));
+    bytes[1] = (uint8_t)loco->id;
+    loco->functions_due = 0;
+    tctl_wire_loco_file(&wire->locos, slot);
+    return 2;
+}
+
+static size_t put_throw(tctl_wire *wire, uint8_t *bytes)
+{
+    tctl_us moved_us = wire->now_us + TCTL_SERIAL_COMMAND_US + tctl_wire_coil_us(wire);
+    const tctl_wire_thrown *thrown = tctl_wire_throws_send(&wire->throws, moved_us);
+    wire->serial.coil_done_us = moved_us;
+    bytes[0] = thrown->setting == TCTL_CURVED ? CURVED : STRAIGHT;
+    bytes[1] = (uint8_t)wire->layout->turnouts[thrown->turnout].address; /* 256 goes out as 0. */
+    return 2;
+}
+
+static size_t put_ordinary(tctl_wire *wire, action chosen, uint8_t *bytes)
+{
+    wire->serial.others_sent++;
+    if (chosen == THROW) {
+        return put_throw(wire, bytes);
+    }
+    if (chosen == TELL_LOCO) {
+        return put_loco_wish(wire, bytes);
+    }
+    if (chosen == REPEAT) {
+        uint16_t slot = wire->locos.repeats.first;
+        tctl_queue_remove(&wire->locos.repeats, slot);
+        return put_speed(wire, slot, wire->locos.all[slot].sent_step, bytes);
+    }
+    uint16_t slot = wire->locos.turning.first;
+    size_t count = put_speed(wire, slot, REVERSE, bytes);
+    tctl_wire_loco_reversal_leaves(wire, slot, wire->now_us + TCTL_SERIAL_COMMAND_US);
+    return count;
+}
+
+static size_t put(tctl_wire *wire, action chosen, uint8_t *bytes)
+{
+    tctl_serial *serial = &wire->serial;
+    switch (chosen) {
+    case WAIT: return 0;
+    case POLL: return put_poll(wire, bytes, 0);
+    case PROBE: return put_probe(wire, bytes);
+    case GREET:
+        serial->greeting_due = false;
+        serial->reset_mode_due = serial->filler != RESET_MODE;
+        bytes[0] = serial->filler;
+        return 1;
+    case SET_RESET_MODE:
+        serial->reset_mode_due = false;
+        bytes[0] = RESET_MODE;
+        return 1;
+    case SET_POWER:
+        tctl_wire_power_leaves(wire, wire->now_us + TCTL_SERIAL_BYTE_US);
+        bytes[0] = wire->power_on ? GO : STOP;
+        return 1;
+    case SLOW_DOWN: serial->stops_sent++; return put_step(wire, wire->locos.slower.first, bytes);
+    case RELEASE_COIL:
+        serial->coil_done_us = TCTL_NEVER;
+        serial->coil_in_doubt = false;
+        serial->coil_off_unproven = true;
+        bytes[0] = COIL_OFF;
+        return 1;
+    default: return put_ordinary(wire, chosen, bytes);
+    }
+}
+
+size_t tctl_serial_transmit(tctl_wire *wire, uint8_t *bytes)
+{
+    tctl_serial *serial = &wire->serial;
+    size_t count = put(wire, choose(wire), bytes);
+    if (count == 0) {
+        return 0;
+    }
+    serial->free_us = wire->now_us + (tctl_us)count * TCTL_SERIAL_BYTE_US;
+    if (wire->closing) {
+        tctl_serial_prove(wire); /* No dump will. */
+    }
+    if (wire->health == TCTL_WIRE_RETURNING && !serial->coil_in_doubt && !serial->reset_mode_due) {
+        tctl_wire_finish_return(wire);
+    }
+    return count;
+}
+
+bool tctl_serial_is_flushed(const tctl_wire *wire)
+{
+    const tctl_serial *serial = &wire->serial;
+    return serial->coil_done_us == TCTL_NEVER && !serial->coil_in_doubt &&
+           (!wire->closing || tctl_queue_is_empty(&wire->locos.repeats));
+}
