@@ -19,14 +19,16 @@ END_TEST
 START_TEST(on_return_everything_in_doubt_is_sent_again)
 {
     box6051_start();
-    bench_cut(TCTL_MS(500));
     tctl_wire_throw(rig.wire, 2, TCTL_CURVED);
     tctl_wire_set_step(rig.wire, 58, 6);
+    bench_await(TCTL_WIRE_STEP_SENT);
+    bench_cut(TCTL_MS(500));
     bench_run(TCTL_MS(500));
     ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 0);
     box.reset_mode = false;
     bench_await(TCTL_WIRE_LINK_BACK);
-    ck_assert_ptr_nonnull(strstr(box6051_commands(), "192 0 24 6 58 32 34 153"));
+    const char *sent = box6051_commands();
+    ck_assert_msg(strstr(sent, "192 6 58 0 24 32 34 153") != NULL, "%s", sent);
     ck_assert(box.reset_mode);
     ck_assert_int_eq(bench_await(TCTL_WIRE_TURNOUT_SET)->event.id, 2);
 }
