@@ -23,8 +23,8 @@ typedef struct files_node {
     size_t count;                    /**< Of a list's items or a map's entries; 0 for a scalar. */
     const struct files_node **items; /**< A list's items, or a map's values. */
     const struct files_node **keys;  /**< A map's keys: scalars, no two the same. */
-    const files_position *lines;     /**< For files_line_position(). */
-    size_t line_count;
+    const struct files_landmark *landmarks; /**< For finding positions inside a scalar. */
+    size_t landmark_count;
 } files_node;
 
 typedef struct files_tree files_tree;
@@ -41,8 +41,11 @@ void files_tree_free(files_tree *tree);
 /** Never NULL. */
 const files_node *files_tree_root(const files_tree *tree);
 
-/** Where line `index` (from 0) of a scalar's text starts in the file, as in `script: |`. O(1). */
+/** Where line `index` (from 0) of a scalar's text starts in the file, as in `script: |`. */
 files_position files_line_position(const files_node *scalar, size_t index);
+
+/** Where byte `offset` of a scalar's text is in the file. */
+files_position files_text_position(const files_node *scalar, size_t offset);
 
 /** The value of `key`, or NULL; also NULL if `map` is NULL or not a map. O(count). */
 const files_node *files_get(const files_node *map, const char *key);

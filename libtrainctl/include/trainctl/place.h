@@ -1,8 +1,10 @@
 /* Names and places: finding them, moving them along the track, and writing them as text.
  *
  * A place is written `E12`, `E12+120`, `E12-4.5cm` or `BR14>C11+100`. It faces the way its node
- * does. Wherever a function takes `settings`, that is one tctl_setting per turnout, or NULL for
- * all straight. Text ends with a zero. Nothing here keeps a pointer that it is given. */
+ * does. A block's name is its middle, facing `fwd` unless it is one-way `rev`, and a station's is
+ * its first platform. Wherever a function takes `settings`, that is one tctl_setting per turnout,
+ * or NULL for all straight. Text ends with a zero. Nothing here keeps a pointer that it is given.
+ */
 #ifndef TRAINCTL_PLACE_H
 #define TRAINCTL_PLACE_H
 
@@ -37,6 +39,12 @@ tctl_node_id tctl_node_find(const tctl_layout *layout, const char *name);
 
 /** The turnout with this number, or TCTL_NONE. O(turnouts). */
 tctl_turnout_id tctl_turnout_find(const tctl_layout *layout, uint32_t number);
+
+/** The block with this name, or TCTL_NONE. O(blocks). */
+tctl_block_id tctl_block_find(const tctl_layout *layout, const char *name);
+
+/** The station with this name, or TCTL_NONE. O(stations). */
+tctl_station_id tctl_station_find(const tctl_layout *layout, const char *name);
 
 /** Where a node is: the start of its first edge, or for an exit the end of the edge to it. O(1). */
 tctl_place tctl_node_place(const tctl_layout *layout, tctl_node_id node);

@@ -63,6 +63,66 @@ typedef struct tctl_forbidden_pair {
     tctl_turnout_setting second;
 } tctl_forbidden_pair;
 
+/** A point on the track and a direction: 0 <= offset_um <= the edge's length. */
+typedef struct tctl_place {
+    tctl_edge_id edge;
+    tctl_um offset_um;
+} tctl_place;
+
+typedef uint16_t tctl_block_id;
+typedef uint16_t tctl_signal_id;
+typedef uint16_t tctl_station_id;
+
+/** The rules for running along one edge. An id that does not apply is TCTL_NONE. */
+typedef struct tctl_edge_rules {
+    tctl_block_id block;
+    tctl_signal_id signal;  /**< The one signal that stands on this edge, facing its trains. */
+    uint16_t crossing;      /**< Only one train at a time may be on the pieces of a crossing. */
+    bool no_entry;          /**< No train may run this way. */
+    bool no_stop;           /**< No part of a train may wait or park here. */
+    tctl_speed speed_limit; /**< While any part of a train is here; 0 for none. */
+} tctl_edge_rules;
+
+/** Track that holds one train at a time. Its even edges run `fwd`, and its odd ones `rev`. */
+typedef struct tctl_block {
+    char name[TCTL_NAME_SIZE];
+    tctl_edge_id first_edge; /**< Its edges are this one and those that follow it in the table. */
+    uint16_t edge_count;
+    tctl_station_id station; /**< TCTL_NONE unless it is a platform. */
+    uint16_t group;          /**< Or TCTL_NONE. */
+    tctl_place middle;       /**< Of its main line, facing `fwd`. */
+    tctl_um length_um;       /**< Of its main line, which is its first edges, in order. */
+} tctl_block;
+
+/** A signal shows the aspect that was last commanded, and is red at rest. */
+typedef struct tctl_signal {
+    char name[TCTL_NAME_SIZE];
+    /** No train's front may pass here at red. The offset is above 0, so a signal at the end of a
+     *  block stands on that block's last edge. */
+    tctl_place place;
+    uint16_t address;        /**< An accessory: curved is red, and straight is green. */
+    uint16_t yellow_address; /**< Straight is yellow: clear over a curved leg. 0 if it has none. */
+} tctl_signal;
+
+typedef struct tctl_station {
+    char name[TCTL_NAME_SIZE];
+    const tctl_block_id *platforms; /**< In order of preference; at least one. */
+    uint16_t platform_count;
+} tctl_station;
+
+/** Blocks that admit only so many trains between them. Each block names its group. */
+typedef struct tctl_group {
+    char name[TCTL_NAME_SIZE];
+    uint16_t capacity;
+    bool one_direction; /**< The trains in it all run `fwd`, or all `rev`. */
+} tctl_group;
+
+/** Lit while the train whose home is `block` is at home. */
+typedef struct tctl_lamp {
+    tctl_block_id block;
+    uint16_t address; /**< An accessory: straight is on, and curved is off. */
+} tctl_lamp;
+
 typedef struct tctl_layout {
     char name[TCTL_NAME_SIZE];
     const tctl_node *nodes;
@@ -79,13 +139,23 @@ typedef struct tctl_layout {
     tctl_protocol protocol;
     /** A sensor is closed while the centre of a pickup is within this distance of it. */
     tctl_um sensor_reach_um;
-} tctl_layout;
 
-/** A point on the track and a direction: 0 <= offset_um <= the edge's length. */
-typedef struct tctl_place {
-    tctl_edge_id edge;
-    tctl_um offset_um;
-} tctl_place;
+    const tctl_edge_rules *rules; /**< One per edge, or NULL if no edge has any. */
+    const tctl_block *blocks;
+    const tctl_signal *signals;
+    const tctl_station *stations;
+    const tctl_group *groups;
+    const tctl_lamp *lamps;
+    uint16_t block_count;
+    uint16_t signal_count;
+    uint16_t station_count;
+    uint16_t group_count;
+    uint16_t lamp_count;
+    uint16_t crossing_count;
+    bool no_reversing;
+    /** Sensors are closed by a magnet at each end of a train, and not by its pickup. */
+    bool end_magnets;
+} tctl_layout;
 
 /** A part of one edge: from_um <= to_um. */
 typedef struct tctl_stretch {
@@ -97,6 +167,13 @@ typedef struct tctl_stretch {
 static inline tctl_edge_id tctl_edge_reverse(tctl_edge_id edge)
 {
     return (tctl_edge_id)(edge ^ 1U);
+}
+
+/** An edge's rules, also on a layout that has none. O(1). */
+static inline tctl_edge_rules tctl_rules_of(const tctl_layout *layout, tctl_edge_id edge)
+{
+    tctl_edge_rules none = {TCTL_NONE, TCTL_NONE, TCTL_NONE, false, false, 0};
+    return layout->rules == NULL ? none : layout->rules[edge];
 }
 
 /** The same point, facing the other way. */
