@@ -29,6 +29,9 @@ files_roster *files_roster_open(const char *name, files_position from, files_err
 /** The same, from UTF-8 text. `path` is only for messages. */
 files_roster *files_roster_parse(const char *path, const char *text, files_error *error);
 
+/** The roster file at `path`, or an empty roster if there is no file yet. NULL on failure. */
+files_roster *files_roster_open_or_start(const char *path, files_error *error);
+
 /** Takes NULL. */
 void files_roster_free(files_roster *roster);
 
