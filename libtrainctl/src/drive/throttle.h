@@ -47,8 +47,6 @@ typedef struct tctl_wish {
 /** What the throttle remembers between choices. All zeros to begin with. */
 typedef struct tctl_throttle {
     uint8_t step;
-    bool stopping; /**< The last command of the stop at `target_um` has been chosen. */
-    tctl_um target_um;
 } tctl_throttle;
 
 typedef enum tctl_throttle_state {
@@ -63,7 +61,7 @@ typedef struct tctl_choice {
     uint8_t step;
     tctl_throttle_state state;
     /** Ask again then (always later than now; may be TCTL_NEVER), and also after a fix, a sent
-     *  command or a change of wish. */
+     *  command, or a change of wish or power. */
     tctl_us next_us;
     bool critical; /**< The line should be free at `next_us`. */
 } tctl_choice;
