@@ -107,6 +107,25 @@ START_TEST(turnouts_go_in_order_and_each_coil_gets_its_time)
 }
 END_TEST
 
+START_TEST(signals_and_lamps_start_dark_and_go_after_turnouts)
+{
+    static const tctl_signal signal = {.address = 101, .yellow_address = 102};
+    static const tctl_lamp lamp = {.address = 256};
+    tctl_layout layout = bench_layout;
+    layout.signals = &signal;
+    layout.lamps = &lamp;
+    layout.signal_count = layout.lamp_count = 1;
+    box6051_open(&layout);
+    bench_settle();
+    ck_assert(box.turnout[101] == 34 && box.turnout[0] == 34);
+    tctl_wire_set_lamp(rig.wire, 0, true);
+    tctl_wire_set_signal(rig.wire, 0, TCTL_YELLOW);
+    tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
+    bench_await(TCTL_WIRE_SIGNAL_SET);
+    expect_commands("34 1 33 102 33 0 32");
+}
+END_TEST
+
 START_TEST(a_flood_of_throws_still_ends_with_the_latest_wishes)
 {
     box6051_start();
@@ -207,6 +226,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, power_off_and_then_lower_steps_overtake_everything);
     tcase_add_test(tests, a_stop_is_repeated_once_with_no_event);
     tcase_add_test(tests, turnouts_go_in_order_and_each_coil_gets_its_time);
+    tcase_add_test(tests, signals_and_lamps_start_dark_and_go_after_turnouts);
     tcase_add_test(tests, a_flood_of_throws_still_ends_with_the_latest_wishes);
     tcase_add_loop_test(tests, the_line_is_free_at_the_time_asked_for, 0, 10);
     tcase_add_loop_test(tests, the_stated_delays_hold_on_a_flooded_line, 0, 8);

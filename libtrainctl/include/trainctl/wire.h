@@ -14,6 +14,8 @@ extern "C" {
 
 typedef struct tctl_wire tctl_wire;
 
+typedef enum tctl_aspect { TCTL_RED, TCTL_GREEN, TCTL_YELLOW } tctl_aspect;
+
 typedef enum tctl_wire_event_kind {
     /** Start-up is over: power is on, all locos have been told to stop, every turnout is straight
      *  and the stale first dump has been dropped. */
@@ -28,8 +30,8 @@ typedef enum tctl_wire_event_kind {
     TCTL_WIRE_TURNOUT_SET,
     /** Sensor `id` closed between `earliest_us` and `latest_us`. One per pass. */
     TCTL_WIRE_CLOSED,
-    /** It was still closed at the next look, which a momentary ghost never is. At most one per
-       pass. */
+    /** It was still closed at the next look (on CAN, after 30 ms), which a momentary ghost never
+       is. At most one per pass. */
     TCTL_WIRE_CONFIRMED,
     /** It opened between the two times, and has stayed open long enough to rule out a flicker.
      *  This is the only event for a sensor that was already closed at start-up. */
@@ -39,11 +41,13 @@ typedef enum tctl_wire_event_kind {
     TCTL_WIRE_LINK_LOST,
     /** The link works again, and every step and unproven turnout has been sent afresh. */
     TCTL_WIRE_LINK_BACK,
-    /** The link failed just after a reversal of loco `id` left, so it may face either way. It is
+    /** A 6051 link failed just after a reversal of loco `id` left, so it may face either way. It is
      *  kept at step 0 until it is given a new step. Follows TCTL_WIRE_LINK_LOST. */
     TCTL_WIRE_REVERSE_UNSURE,
-    /** A dump was spoilt, so passes between the two times may go unreported. */
+    /** A 6051 dump was spoilt, so passes between the two times may go unreported. */
     TCTL_WIRE_REPORTS_LOST,
+    /** Signal `id` is known to show `value`, the tctl_aspect that was last wished for it. */
+    TCTL_WIRE_SIGNAL_SET,
 } tctl_wire_event_kind;
 
 typedef struct tctl_wire_event {
@@ -63,7 +67,8 @@ typedef struct tctl_wire_counts {
     uint32_t unread_events; /**< Dropped because the caller did not read them. */
 } tctl_wire_counts;
 
-/** Whether the protocol has addresses for all the layout's sensors and turnouts. O(turnouts). */
+/** Whether the protocol has addresses for all the layout's sensors and accessories: 496 sensors
+ *  and addresses to 256 on the 6051, and addresses to 1024 on CAN. O(accessories). */
 bool tctl_wire_can_carry(const tctl_layout *layout, tctl_protocol protocol);
 
 size_t tctl_wire_memory_needed(const tctl_layout *layout, size_t max_locos);
@@ -79,7 +84,8 @@ tctl_wire *tctl_wire_create(const tctl_layout *layout, tctl_protocol protocol, s
 void tctl_wire_set_slack(tctl_wire *wire, tctl_us slack_us);
 
 /** Makes a loco known, and tells it to stop. TCTL_INVALID if the protocol has no such address (the
- *  6051 has 1 to 80), TCTL_NO_MEMORY past `max_locos`. Wishes for unknown locos are ignored. */
+ *  6051 has 1 to 80; on CAN the id is the loc-id, and the loco is set to run forward),
+ * TCTL_NO_MEMORY past `max_locos`. Wishes for unknown locos are ignored. */
 tctl_status tctl_wire_add_loco(tctl_wire *wire, tctl_train_id loco);
 
 /** Replaces any step for this loco that has not left yet. The step that it already has is not sent
@@ -95,6 +101,13 @@ void tctl_wire_reverse(tctl_wire *wire, tctl_train_id loco);
 
 /** Turnouts are thrown in the order asked, also when they already lie that way. */
 void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting);
+
+/** Replaces the signal's wish; the same wish again does nothing. Signals go after turnouts. One
+ * with no yellow shows green for it. All are set to red once start-up is over, with no event. */
+void tctl_wire_set_signal(tctl_wire *wire, tctl_signal_id signal, tctl_aspect aspect);
+
+/** `lamp` indexes the layout's lamps, which start off. Lamps go last, and raise no event. */
+void tctl_wire_set_lamp(tctl_wire *wire, uint16_t lamp, bool on);
 
 void tctl_wire_set_power(tctl_wire *wire, bool on);
 

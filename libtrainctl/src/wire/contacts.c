@@ -50,33 +50,40 @@ void tctl_wire_contact_opens(tctl_wire *wire, tctl_sensor_id sensor, tctl_wire_w
     tctl_queue_send_back(&contacts->opening, sensor);
 }
 
-/* Takes the first sensor off the queue if its edge had come by `by_us`; otherwise TCTL_NONE. */
-static tctl_sensor_id take_due(const tctl_wire_contacts *contacts, tctl_queue *queue, tctl_us by_us)
+void tctl_wire_contact_confirm(tctl_wire *wire, tctl_sensor_id sensor)
 {
-    tctl_sensor_id sensor = queue->first;
-    if (sensor == TCTL_NONE || contacts->all[sensor].edge.latest_us > by_us) {
-        return TCTL_NONE;
+    if (!wire->contacts.all[sensor].confirmed) {
+        wire->contacts.all[sensor].confirmed = true;
+        report(wire, TCTL_WIRE_CONFIRMED, sensor);
     }
-    tctl_queue_remove(queue, sensor);
-    return sensor;
+    tctl_queue_remove(&wire->contacts.fresh, sensor);
+}
+
+void tctl_wire_contact_settle(tctl_wire *wire, tctl_sensor_id sensor)
+{
+    tctl_queue_remove(&wire->contacts.opening, sensor);
+    report(wire, TCTL_WIRE_OPENED, sensor);
+}
+
+tctl_us tctl_wire_contacts_first_edge_us(const tctl_wire_contacts *contacts,
+                                         const tctl_queue *queue)
+{
+    return tctl_queue_is_empty(queue) ? TCTL_NEVER : contacts->all[queue->first].edge.latest_us;
 }
 
 void tctl_wire_contacts_confirm(tctl_wire *wire, tctl_us closed_by_us)
 {
-    tctl_wire_contacts *contacts = &wire->contacts;
-    tctl_sensor_id sensor = 0;
-    while ((sensor = take_due(contacts, &contacts->fresh, closed_by_us)) != TCTL_NONE) {
-        contacts->all[sensor].confirmed = true;
-        report(wire, TCTL_WIRE_CONFIRMED, sensor);
+    const tctl_wire_contacts *contacts = &wire->contacts;
+    while (tctl_wire_contacts_first_edge_us(contacts, &contacts->fresh) <= closed_by_us) {
+        tctl_wire_contact_confirm(wire, contacts->fresh.first);
     }
 }
 
 void tctl_wire_contacts_settle(tctl_wire *wire, tctl_us seen_us)
 {
-    tctl_wire_contacts *contacts = &wire->contacts;
-    tctl_us opened_by_us = seen_us - TCTL_WIRE_FLICKER_US;
-    tctl_sensor_id sensor = 0;
-    while ((sensor = take_due(contacts, &contacts->opening, opened_by_us)) != TCTL_NONE) {
-        report(wire, TCTL_WIRE_OPENED, sensor);
+    const tctl_wire_contacts *contacts = &wire->contacts;
+    while (tctl_wire_contacts_first_edge_us(contacts, &contacts->opening) + TCTL_WIRE_FLICKER_US <=
+           seen_us) {
+        tctl_wire_contact_settle(wire, contacts->opening.first);
     }
 }

@@ -35,6 +35,15 @@ void tctl_wire_contact_found(tctl_wire *wire, tctl_sensor_id sensor, bool closed
 void tctl_wire_contact_closes(tctl_wire *wire, tctl_sensor_id sensor, tctl_wire_window when);
 void tctl_wire_contact_opens(tctl_wire *wire, tctl_sensor_id sensor, tctl_wire_window when);
 
+void tctl_wire_contact_confirm(tctl_wire *wire, tctl_sensor_id sensor);
+
+/** Ends the pass of a contact that has opened. */
+void tctl_wire_contact_settle(tctl_wire *wire, tctl_sensor_id sensor);
+
+/** The latest time of the edge of the queue's first contact; TCTL_NEVER if it is empty. */
+tctl_us tctl_wire_contacts_first_edge_us(const tctl_wire_contacts *contacts,
+                                         const tctl_queue *queue);
+
 /** Confirms the contacts that had closed by `closed_by_us` and are still closed. */
 void tctl_wire_contacts_confirm(tctl_wire *wire, tctl_us closed_by_us);
 

@@ -55,8 +55,10 @@ void tctl_wire_loco_file(tctl_wire_locos *locos, uint16_t slot)
     /* A loco in doubt may be running at any step. */
     bool slower = due && (loco->in_doubt || loco->step < loco->sent_step);
     tctl_queue_keep_if(&locos->slower, slot, slower);
-    tctl_queue_keep_if(&locos->others, slot, (due && !slower) || loco->functions_due != 0);
-    tctl_queue_keep_if(&locos->turning, slot, loco->reversals > 0 && !due && !loco->reversing);
+    tctl_queue_keep_if(&locos->others, slot,
+                       (due && !slower) || loco->functions_due != 0 || loco->direction_due);
+    tctl_queue_keep_if(&locos->turning, slot,
+                       loco->reversals > 0 && !due && !loco->reversing && !loco->direction_due);
 }
 
 static bool has_address(tctl_protocol protocol, tctl_train_id id)
@@ -78,6 +80,7 @@ tctl_status tctl_wire_add_loco(tctl_wire *wire, tctl_train_id loco)
         if (locos->count == locos->capacity) {
             return TCTL_NO_MEMORY;
         }
+        locos->all[locos->count].direction_due = wire->protocol == TCTL_PROTOCOL_CAN;
         locos->all[locos->count++].id = loco;
         *entry = locos->count;
     }
@@ -146,8 +149,8 @@ static void note_departure(tctl_wire *wire, uint16_t slot, tctl_wire_event_kind 
 void tctl_wire_loco_step_leaves(tctl_wire *wire, uint16_t slot, tctl_us arrival_us)
 {
     tctl_wire_loco *loco = &wire->locos.all[slot];
-    /* Nothing sets off while start-up is still moving turnouts. */
-    loco->sent_step = wire->ready || wire->closing ? loco->step : 0;
+    /* Nothing sets off while start-up is still moving turnouts, or before its direction is set. */
+    loco->sent_step = (wire->ready || wire->closing) && !loco->direction_due ? loco->step : 0;
     set_doubt(&wire->locos, loco, false);
     note_departure(wire, slot, TCTL_WIRE_STEP_SENT, arrival_us);
 }

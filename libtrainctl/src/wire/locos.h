@@ -18,6 +18,7 @@ typedef struct tctl_wire_loco {
     bool in_doubt;     /* The step must be sent, whatever was sent before. */
     bool reversing;    /* A reversal has left, and is not known to have arrived. */
     bool backward;
+    bool direction_due; /* On CAN, where a direction is absolute and can be sent again. */
 } tctl_wire_loco;
 
 /* A loco's slot is its index in `all`. */

@@ -40,16 +40,6 @@ typedef enum action {
     POLL,
 } action;
 
-static bool is_an_address(const tctl_layout *layout, uint8_t byte)
-{
-    for (uint16_t i = 0; i < layout->turnout_count; i++) {
-        if (layout->turnouts[i].address == byte) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void tctl_serial_start(tctl_wire *wire)
 {
     tctl_serial *serial = &wire->serial;
@@ -60,7 +50,8 @@ void tctl_serial_start(tctl_wire *wire)
     serial->free_us = wire->now_us;
     serial->coil_done_us = TCTL_NEVER;
     /* Neither is a loco's address. */
-    serial->filler = is_an_address(wire->layout, RESET_MODE) ? DUMP : RESET_MODE;
+    serial->filler =
+        tctl_wire_layout_uses(wire->layout, RESET_MODE, RESET_MODE) ? DUMP : RESET_MODE;
     serial->greeting_due = true;
     serial->coil_in_doubt = true;
 }
@@ -121,8 +112,8 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
     if (running && !tctl_queue_is_empty(&wire->locos.turning) && (proved || wire->closing)) {
         return TURN;
     }
-    if (wire->throws.sent < wire->throws.count &&
-        (coil_done || serial->coil_done_us == TCTL_NEVER)) {
+    tctl_wire_thrown next;
+    if ((coil_done || serial->coil_done_us == TCTL_NEVER) && tctl_wire_throws_peek(wire, &next)) {
         return THROW;
     }
     if (running && !tctl_queue_is_empty(&wire->locos.others)) {
@@ -242,7 +233,7 @@ static size_t put_probe(tctl_wire *wire, uint8_t *bytes)
         bytes[count++] = serial->filler;
     }
     if ((serial->coil_done_us != TCTL_NEVER || serial->coil_off_unproven) &&
-        !is_an_address(wire->layout, COIL_OFF)) {
+        !tctl_wire_layout_uses(wire->layout, COIL_OFF, COIL_OFF)) {
         bytes[count++] = COIL_OFF;
     }
     return put_poll(wire, bytes, count);
@@ -292,10 +283,10 @@ static size_t put_loco_wish(tctl_wire *wire, uint8_t *bytes)
 static size_t put_throw(tctl_wire *wire, uint8_t *bytes)
 {
     tctl_us moved_us = wire->now_us + TCTL_SERIAL_COMMAND_US + tctl_wire_coil_us(wire);
-    const tctl_wire_thrown *thrown = tctl_wire_throws_send(&wire->throws, moved_us);
+    const tctl_wire_thrown *thrown = tctl_wire_throws_send(wire, moved_us);
     wire->serial.coil_done_us = moved_us;
     bytes[0] = thrown->setting == TCTL_CURVED ? CURVED : STRAIGHT;
-    bytes[1] = (uint8_t)wire->layout->turnouts[thrown->turnout].address; /* 256 goes out as 0. */
+    bytes[1] = (uint8_t)thrown->address; /* 256 goes out as 0. */
     return 2;
 }
 

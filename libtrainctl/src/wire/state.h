@@ -2,6 +2,7 @@
 #ifndef TRAINCTL_WIRE_STATE_H
 #define TRAINCTL_WIRE_STATE_H
 
+#include "wire/can.h"
 #include "wire/contacts.h"
 #include "wire/locos.h"
 #include "wire/serial.h"
@@ -36,6 +37,7 @@ struct tctl_wire {
     tctl_wire_throws throws;
     tctl_wire_contacts contacts;
     tctl_serial serial;
+    tctl_can can;
 };
 
 void tctl_wire_raise(tctl_wire *wire, tctl_wire_event_kind kind, uint16_t id, uint8_t value,

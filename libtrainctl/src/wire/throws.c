@@ -3,10 +3,37 @@
 /* Beyond two entries for each turnout, so that a full ring always holds an outdated one. */
 enum { SPARE_THROWS = 32 };
 
-void tctl_wire_throws_lay_out(tctl_wire_throws *throws, tctl_arena *arena, size_t turnout_count)
+void tctl_wire_throws_lay_out(tctl_wire_throws *throws, tctl_arena *arena,
+                              const tctl_layout *layout)
 {
-    throws->capacity = (uint32_t)(2 * turnout_count + SPARE_THROWS);
+    size_t indicators = (size_t)layout->signal_count + layout->lamp_count;
+    throws->capacity = 2 * (uint32_t)layout->turnout_count + SPARE_THROWS;
     throws->ring = tctl_arena_take(arena, throws->capacity, sizeof *throws->ring);
+    throws->aspects = tctl_arena_take(arena, indicators, sizeof *throws->aspects);
+    throws->signals = tctl_queue_take(arena, indicators);
+    throws->shows = tctl_queue_take(arena, indicators);
+}
+
+static bool is_between(uint16_t address, uint16_t lowest, uint16_t highest)
+{
+    return address >= lowest && address <= highest;
+}
+
+bool tctl_wire_layout_uses(const tctl_layout *layout, uint16_t lowest, uint16_t highest)
+{
+    bool used = false;
+    for (uint16_t i = 0; i < layout->turnout_count; i++) {
+        used = used || is_between(layout->turnouts[i].address, lowest, highest);
+    }
+    for (uint16_t i = 0; i < layout->signal_count; i++) {
+        uint16_t yellow = layout->signals[i].yellow_address;
+        used = used || is_between(layout->signals[i].address, lowest, highest) ||
+               (yellow != 0 && is_between(yellow, lowest, highest));
+    }
+    for (uint16_t i = 0; i < layout->lamp_count; i++) {
+        used = used || is_between(layout->lamps[i].address, lowest, highest);
+    }
+    return used;
 }
 
 tctl_wire_thrown *tctl_wire_throws_at(const tctl_wire_throws *throws, uint32_t index)
@@ -14,22 +41,29 @@ tctl_wire_thrown *tctl_wire_throws_at(const tctl_wire_throws *throws, uint32_t i
     return &throws->ring[(throws->oldest + index) % throws->capacity];
 }
 
-static bool is_queued_from(const tctl_wire_throws *throws, uint32_t from, tctl_turnout_id turnout)
+static bool is_queued_from(const tctl_wire_throws *throws, uint32_t from, tctl_wire_purpose purpose,
+                           uint16_t id)
 {
     for (uint32_t i = from; i < throws->count; i++) {
-        if (tctl_wire_throws_at(throws, i)->turnout == turnout) {
+        const tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, i);
+        if (thrown->purpose == purpose && thrown->id == id) {
             return true;
         }
     }
     return false;
 }
 
+static bool is_outdated(const tctl_wire_throws *throws, uint32_t index)
+{
+    const tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, index);
+    return is_queued_from(throws, index + 1, thrown->purpose, thrown->id);
+}
+
 /* Makes room by dropping the first waiting entry that a later one overrules. */
 static void drop_outdated(tctl_wire_throws *throws)
 {
     uint32_t at = throws->sent;
-    while (at + 1 < throws->count &&
-           !is_queued_from(throws, at + 1, tctl_wire_throws_at(throws, at)->turnout)) {
+    while (at + 1 < throws->count && !is_outdated(throws, at)) {
         at++;
     }
     throws->doubts -= at < throws->sent + throws->doubts;
@@ -38,20 +72,41 @@ static void drop_outdated(tctl_wire_throws *throws)
     }
 }
 
-static void append(tctl_wire_throws *throws, tctl_turnout_id turnout, tctl_setting setting,
-                   bool start_up)
+static void append(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting,
+                   tctl_wire_purpose purpose)
 {
+    tctl_wire_throws *throws = &wire->throws;
     if (throws->count == throws->capacity) {
         drop_outdated(throws);
     }
-    *tctl_wire_throws_at(throws, throws->count++) =
-        (tctl_wire_thrown){0, turnout, (uint8_t)setting, start_up};
+    *tctl_wire_throws_at(throws, throws->count++) = (tctl_wire_thrown){
+        0, turnout, wire->layout->turnouts[turnout].address, (uint8_t)setting, (uint8_t)purpose};
 }
 
 void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting)
 {
     if (turnout < wire->layout->turnout_count) {
-        append(&wire->throws, turnout, setting, false);
+        append(wire, turnout, setting, TCTL_WIRE_FOR_TURNOUT);
+    }
+}
+
+void tctl_wire_set_signal(tctl_wire *wire, tctl_signal_id signal, tctl_aspect aspect)
+{
+    tctl_wire_throws *throws = &wire->throws;
+    if (signal < wire->layout->signal_count && throws->aspects[signal] != aspect) {
+        throws->aspects[signal] = (uint8_t)aspect;
+        tctl_queue_remove(&throws->shows, signal);
+        tctl_queue_add(&throws->signals, signal);
+    }
+}
+
+void tctl_wire_set_lamp(tctl_wire *wire, uint16_t lamp, bool on)
+{
+    uint16_t index = (uint16_t)(wire->layout->signal_count + lamp);
+    uint8_t aspect = on ? TCTL_GREEN : TCTL_RED;
+    if (lamp < wire->layout->lamp_count && wire->throws.aspects[index] != aspect) {
+        wire->throws.aspects[index] = aspect;
+        tctl_queue_add(&wire->throws.shows, index);
     }
 }
 
@@ -59,7 +114,8 @@ static bool waits_for(const tctl_wire_throws *throws, tctl_turnout_id turnout,
                       tctl_turnout_setting own, tctl_turnout_setting partner)
 {
     return own.turnout == turnout && own.setting == TCTL_STRAIGHT &&
-           partner.setting == TCTL_CURVED && !is_queued_from(throws, 0, partner.turnout);
+           partner.setting == TCTL_CURVED &&
+           !is_queued_from(throws, 0, TCTL_WIRE_FOR_START_UP, partner.turnout);
 }
 
 /* Whether it must not lie straight beside a partner that may still lie curved. */
@@ -75,7 +131,7 @@ static bool must_wait(const tctl_wire *wire, tctl_turnout_id turnout)
     return false;
 }
 
-void tctl_wire_throws_straighten_all(tctl_wire *wire)
+void tctl_wire_throws_start(tctl_wire *wire)
 {
     tctl_wire_throws *throws = &wire->throws;
     /* Turnouts that may only lie alike wait for each other, and one has to go first. */
@@ -83,19 +139,63 @@ void tctl_wire_throws_straighten_all(tctl_wire *wire)
     for (bool first_pass = true; throws->count < wire->layout->turnout_count; first_pass = false) {
         uint32_t before = throws->count;
         for (tctl_turnout_id turnout = 0; turnout < wire->layout->turnout_count; turnout++) {
-            if ((first_pass || !is_queued_from(throws, 0, turnout)) &&
+            if ((first_pass || !is_queued_from(throws, 0, TCTL_WIRE_FOR_START_UP, turnout)) &&
                 (stuck || !must_wait(wire, turnout))) {
-                append(throws, turnout, TCTL_STRAIGHT, true);
+                append(wire, turnout, TCTL_STRAIGHT, TCTL_WIRE_FOR_START_UP);
                 stuck = false;
             }
         }
         stuck = throws->count == before;
     }
+    for (int i = 0; i < wire->layout->signal_count + wire->layout->lamp_count; i++) {
+        tctl_queue_add(&throws->shows, (uint16_t)i);
+    }
 }
 
-const tctl_wire_thrown *tctl_wire_throws_send(tctl_wire_throws *throws, tctl_us moved_us)
+static tctl_wire_thrown indicator_command(const tctl_wire *wire, uint16_t index,
+                                          tctl_wire_purpose purpose)
 {
-    tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, throws->sent++);
+    const tctl_layout *layout = wire->layout;
+    uint8_t aspect = wire->throws.aspects[index];
+    tctl_wire_thrown command = {0, index, 0, aspect == TCTL_RED ? TCTL_CURVED : TCTL_STRAIGHT,
+                                (uint8_t)purpose};
+    if (index >= layout->signal_count) {
+        command.address = layout->lamps[index - layout->signal_count].address;
+    } else if (aspect == TCTL_YELLOW && layout->signals[index].yellow_address != 0) {
+        command.address = layout->signals[index].yellow_address;
+    } else {
+        command.address = layout->signals[index].address;
+    }
+    return command;
+}
+
+bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next)
+{
+    const tctl_wire_throws *throws = &wire->throws;
+    if (throws->sent < throws->count) {
+        *next = *tctl_wire_throws_at(throws, throws->sent);
+    } else if (throws->count == throws->capacity || !wire->ready) {
+        return false;
+    } else if (!tctl_queue_is_empty(&throws->signals)) {
+        *next = indicator_command(wire, throws->signals.first, TCTL_WIRE_FOR_SIGNAL);
+    } else if (!tctl_queue_is_empty(&throws->shows) && !wire->closing) {
+        *next = indicator_command(wire, throws->shows.first, TCTL_WIRE_FOR_SHOW);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+const tctl_wire_thrown *tctl_wire_throws_send(tctl_wire *wire, tctl_us moved_us)
+{
+    tctl_wire_throws *throws = &wire->throws;
+    tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, throws->sent);
+    if (throws->sent == throws->count && tctl_wire_throws_peek(wire, thrown)) {
+        tctl_queue_remove(&throws->signals, thrown->id);
+        tctl_queue_remove(&throws->shows, thrown->id);
+        throws->count++;
+    }
+    throws->sent++;
     thrown->moved_us = moved_us;
     throws->doubts -= throws->doubts > 0;
     return thrown;
@@ -105,9 +205,13 @@ void tctl_wire_throws_finish(tctl_wire *wire)
 {
     tctl_wire_throws *throws = &wire->throws;
     const tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, 0);
-    if (!thrown->start_up) {
-        tctl_wire_raise(wire, TCTL_WIRE_TURNOUT_SET, thrown->turnout, thrown->setting, wire->now_us,
+    if (thrown->purpose == TCTL_WIRE_FOR_TURNOUT) {
+        tctl_wire_raise(wire, TCTL_WIRE_TURNOUT_SET, thrown->id, thrown->setting, wire->now_us,
                         wire->now_us);
+    } else if (thrown->purpose == TCTL_WIRE_FOR_SIGNAL &&
+               !throws->signals.links[thrown->id].queued && !is_outdated(throws, 0)) {
+        tctl_wire_raise(wire, TCTL_WIRE_SIGNAL_SET, thrown->id, throws->aspects[thrown->id],
+                        wire->now_us, wire->now_us);
     }
     throws->oldest = (throws->oldest + 1) % throws->capacity;
     throws->count--;
@@ -122,5 +226,5 @@ void tctl_wire_throws_doubt(tctl_wire_throws *throws)
 
 bool tctl_wire_throws_are_starting(const tctl_wire_throws *throws)
 {
-    return throws->count > 0 && tctl_wire_throws_at(throws, 0)->start_up;
+    return throws->count > 0 && tctl_wire_throws_at(throws, 0)->purpose == TCTL_WIRE_FOR_START_UP;
 }

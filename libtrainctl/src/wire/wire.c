@@ -8,25 +8,28 @@
 
 enum { SPARE_EVENTS = 32 };
 
+static bool is_can(const tctl_wire *wire)
+{
+    return wire->protocol == TCTL_PROTOCOL_CAN;
+}
+
 bool tctl_wire_can_carry(const tctl_layout *layout, tctl_protocol protocol)
 {
-    for (uint16_t i = 0; i < layout->turnout_count; i++) {
-        uint16_t address = layout->turnouts[i].address;
-        if (address < 1 || address > TCTL_SERIAL_TOP_ACCESSORY) {
-            return false;
-        }
-    }
-    return protocol == TCTL_PROTOCOL_6051 &&
-           layout->sensor_count <= TCTL_SERIAL_MAX_MODULES * TCTL_SERIAL_MODULE_CONTACTS;
+    bool can = protocol == TCTL_PROTOCOL_CAN;
+    uint16_t too_high = 1 + (can ? TCTL_CAN_TOP_ACCESSORY : TCTL_SERIAL_TOP_ACCESSORY);
+    return !tctl_wire_layout_uses(layout, 0, 0) &&
+           !tctl_wire_layout_uses(layout, too_high, UINT16_MAX) &&
+           (can || layout->sensor_count <= TCTL_SERIAL_MAX_MODULES * TCTL_SERIAL_MODULE_CONTACTS);
 }
 
 static void lay_out(tctl_wire *wire, tctl_arena *arena, const tctl_layout *layout, size_t max_locos)
 {
-    wire->event_capacity = (uint32_t)(layout->sensor_count + max_locos + SPARE_EVENTS);
+    wire->event_capacity = (uint32_t)(2 * (size_t)layout->sensor_count + max_locos + SPARE_EVENTS);
     wire->events = tctl_arena_take(arena, wire->event_capacity, sizeof *wire->events);
     tctl_wire_locos_lay_out(&wire->locos, arena, max_locos);
-    tctl_wire_throws_lay_out(&wire->throws, arena, layout->turnout_count);
+    tctl_wire_throws_lay_out(&wire->throws, arena, layout);
     tctl_wire_contacts_lay_out(&wire->contacts, arena, layout->sensor_count);
+    tctl_can_lay_out(&wire->can, arena, layout->sensor_count);
 }
 
 size_t tctl_wire_memory_needed(const tctl_layout *layout, size_t max_locos)
@@ -55,8 +58,12 @@ tctl_wire *tctl_wire_create(const tctl_layout *layout, tctl_protocol protocol, s
     wire->seen_us = now_us;
     wire->keep_free_us = TCTL_NEVER;
     tctl_wire_set_power(wire, true);
-    tctl_wire_throws_straighten_all(wire);
-    tctl_serial_start(wire);
+    tctl_wire_throws_start(wire);
+    if (is_can(wire)) {
+        tctl_can_start(wire);
+    } else {
+        tctl_serial_start(wire);
+    }
     return wire;
 }
 
@@ -144,12 +151,14 @@ void tctl_wire_keep_free(tctl_wire *wire, tctl_us at_us)
 void tctl_wire_close(tctl_wire *wire)
 {
     wire->closing = true;
-    tctl_serial_prove(wire);
+    if (!is_can(wire)) {
+        tctl_serial_prove(wire);
+    }
 }
 
 tctl_us tctl_wire_seen_until_us(const tctl_wire *wire)
 {
-    return wire->seen_us;
+    return is_can(wire) ? tctl_can_seen_until_us(wire) : wire->seen_us;
 }
 
 tctl_wire_counts tctl_wire_count(const tctl_wire *wire)
@@ -159,24 +168,28 @@ tctl_wire_counts tctl_wire_count(const tctl_wire *wire)
 
 tctl_us tctl_wire_worst_delay_us(const tctl_wire *wire)
 {
-    return tctl_serial_worst_delay_us(wire);
+    return is_can(wire) ? tctl_can_worst_delay_us(wire) : tctl_serial_worst_delay_us(wire);
 }
 
 tctl_us tctl_wire_best_delay_us(const tctl_wire *wire)
 {
-    (void)wire;
-    return TCTL_SERIAL_COMMAND_US;
+    return is_can(wire) ? TCTL_CAN_FRAME_US : TCTL_SERIAL_COMMAND_US;
 }
 
 tctl_us tctl_wire_report_delay_us(const tctl_wire *wire)
 {
-    return tctl_serial_report_delay_us(wire);
+    return is_can(wire) ? tctl_can_report_delay_us(wire) : tctl_serial_report_delay_us(wire);
 }
 
 void tctl_wire_receive(tctl_wire *wire, tctl_us now_us, const uint8_t *bytes, size_t count)
 {
-    if (count > 0) {
-        wire->now_us = now_us;
+    if (count == 0) {
+        return;
+    }
+    wire->now_us = now_us;
+    if (is_can(wire)) {
+        tctl_can_receive(wire, bytes, count);
+    } else {
         tctl_serial_receive(wire, bytes, count);
     }
 }
@@ -184,22 +197,28 @@ void tctl_wire_receive(tctl_wire *wire, tctl_us now_us, const uint8_t *bytes, si
 void tctl_wire_advance(tctl_wire *wire, tctl_us now_us)
 {
     wire->now_us = now_us;
-    tctl_serial_advance(wire);
+    if (is_can(wire)) {
+        tctl_can_advance(wire);
+    } else {
+        tctl_serial_advance(wire);
+    }
 }
 
 size_t tctl_wire_transmit(tctl_wire *wire, tctl_us now_us, uint8_t bytes[TCTL_WIRE_BURST])
 {
     wire->now_us = now_us;
-    return tctl_serial_transmit(wire, bytes);
+    return is_can(wire) ? tctl_can_transmit(wire, bytes) : tctl_serial_transmit(wire, bytes);
 }
 
 tctl_us tctl_wire_deadline_us(const tctl_wire *wire)
 {
-    return tctl_serial_deadline_us(wire);
+    return is_can(wire) ? tctl_can_deadline_us(wire) : tctl_serial_deadline_us(wire);
 }
 
 bool tctl_wire_is_flushed(const tctl_wire *wire)
 {
     return !wire->power_due && tctl_wire_locos_are_flushed(&wire->locos) &&
-           wire->throws.sent == wire->throws.count && tctl_serial_is_flushed(wire);
+           wire->throws.sent == wire->throws.count &&
+           (tctl_queue_is_empty(&wire->throws.signals) || !wire->ready) &&
+           (is_can(wire) ? tctl_can_is_flushed(wire) : tctl_serial_is_flushed(wire));
 }
