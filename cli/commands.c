@@ -1,5 +1,7 @@
 #include "cli/commands.h"
 
 const cli_command *const cli_commands[] = {
+    &cli_path,
+    &cli_track_export,
     NULL,
 };

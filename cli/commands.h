@@ -59,4 +59,7 @@ int cli_bad_input(const cli_arguments *arguments, const char *format, ...)
 /** Every subcommand, in the order of --help. NULL ends the list. */
 extern const cli_command *const cli_commands[];
 
+extern const cli_command cli_path;
+extern const cli_command cli_track_export;
+
 #endif

@@ -56,26 +56,26 @@ static bool read_ruled_run(layout_source *source, const files_node *item, run_ru
     return true;
 }
 
-/** Reads one run or a list of them. `*first_run_end` is the number of edges after the first. */
-static bool read_runs(layout_source *source, const files_node *runs, run_rules rules,
-                      size_t *first_run_end)
+/** Reads one run or a list of them. */
+static bool read_runs(layout_source *source, const files_node *runs, run_rules rules)
 {
-    bool is_list = runs->kind == FILES_LIST;
-    for (size_t i = 0; i < (is_list ? runs->count : 1); i++) {
-        if (!read_ruled_run(source, is_list ? runs->items[i] : runs, rules)) {
-            return false;
-        }
-        if (i == 0) {
-            *first_run_end = source->track->edge_count;
-        }
+    if (runs == NULL || runs->kind != FILES_LIST) {
+        return runs == NULL || read_ruled_run(source, runs, rules);
     }
-    return true;
+    bool sound = true;
+    for (size_t i = 0; sound && i < runs->count; i++) {
+        sound = read_ruled_run(source, runs->items[i], rules);
+    }
+    return sound;
 }
 
-static void measure_main_line(const layout_source *source, tctl_block *block, size_t end)
+/** The main line is the first run, and any that carry straight on from it. */
+static void measure_main_line(const layout_source *source, tctl_block *block)
 {
-    for (size_t edge = block->first_edge; edge < end; edge += 2) {
-        block->length_um += source->edges[edge].length_um;
+    const tctl_edge *edges = &source->edges[block->first_edge];
+    for (size_t i = 0; i < block->edge_count && (i == 0 || edges[i].from == edges[i - 2].to);
+         i += 2) {
+        block->length_um += edges[i].length_um;
     }
     block->middle = (tctl_place){block->first_edge, block->length_um / 2};
     while (block->middle.offset_um > source->edges[block->middle.edge].length_um) {
@@ -98,17 +98,15 @@ static bool read_block(layout_source *source, const files_node *name, const file
         !read_rules(source, map, &rules)) {
         return false;
     }
-    const files_node *runs = files_get(map, "track");
-    size_t main_line_end = 0;
-    if (runs != NULL && !read_runs(source, runs, rules, &main_line_end)) {
+    if (!read_runs(source, files_get(map, "track"), rules)) {
         return false;
     }
-    if (main_line_end == 0) {
+    if (track->edge_count == block->first_edge) {
         return FILES_FAIL(source->error, name->at, "block %s has no track; add 'track' and a run",
                           block->name);
     }
     block->edge_count = (uint16_t)(track->edge_count - block->first_edge);
-    measure_main_line(source, block, main_line_end);
+    measure_main_line(source, block);
     return true;
 }
 
@@ -117,9 +115,8 @@ bool layout_read_track(layout_source *source, const files_node *root)
     const files_node *runs = files_get(root, "track");
     const files_node *blocks = files_get(root, "blocks");
     run_rules rules = {.block = TCTL_NONE, .way = BOTH_WAYS, .stopping = true};
-    size_t unused = 0;
     bool sound = read_rules(source, root, &rules) && files_as_map(blocks, NULL, source->error) &&
-                 (runs == NULL || read_runs(source, runs, rules, &unused));
+                 read_runs(source, runs, rules);
     for (size_t i = 0; sound && i < files_count(blocks); i++) {
         sound = read_block(source, blocks->keys[i], blocks->items[i], rules);
     }

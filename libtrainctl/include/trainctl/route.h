@@ -1,7 +1,8 @@
 /* Shortest paths between places. Needs only a layout and some memory.
  *
  * A route is the path of one point of a train, such as its pickup. It obeys the layout's one-way
- * track and its ban on reversing. */
+ * track and its ban on reversing, and never takes two neighbouring turnouts in a forbidden way.
+ * It does not know how turnouts lie: one under the train's front at the start counts as free. */
 #ifndef TRAINCTL_ROUTE_H
 #define TRAINCTL_ROUTE_H
 
@@ -35,11 +36,11 @@ typedef struct tctl_route_request {
 typedef struct tctl_route_step {
     tctl_stretch stretch;
     bool reverses; /**< The train reverses before it runs this stretch. */
+    bool stands;   /**< Only marks the start or the end: the train runs along none of this edge. */
 } tctl_route_step;
 
 typedef struct tctl_route {
-    /** In the router's memory, until its next search. The first starts at `from` and the last ends
-     *  at `to`, so either may have no length. */
+    /** In the router's memory, until its next search. There is at least one. */
     const tctl_route_step *steps;
     size_t step_count;
     size_t reversals;
@@ -57,9 +58,12 @@ size_t tctl_router_size(const tctl_layout *layout);
 tctl_router *tctl_router_init(const tctl_layout *layout, void *memory, size_t size);
 
 /** Finds the route with the least length plus penalties. TCTL_NO_ROUTE if there is none within
- *  the bounds, TCTL_INVALID for a place off its edge or a negative length, and TCTL_NO_MEMORY if
- *  the bounds leave more ways to try than the router has room for. O(edges log edges) without
- *  bounds. */
+ *  the bounds, or if the train's front has no room at the end; TCTL_INVALID for a place off its
+ *  edge, a negative length, or a train or penalty above 10 km. O(turnouts log turnouts).
+ *
+ *  A least length multiplies the ways to try. When they outgrow the router's memory, it tries only
+ *  some: the route keeps to the bounds but may not be the shortest, and TCTL_NO_MEMORY means that
+ *  none of those did. Memory beyond tctl_router_size() makes room for more. */
 tctl_status tctl_route_find(tctl_router *router, const tctl_route_request *request,
                             tctl_route *route);
 
