@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c linux/*.c)
+add_library(trainctl_shim STATIC ${sources})
+trainctl_hosted_target(trainctl_shim)
+target_compile_definitions(trainctl_shim PRIVATE _GNU_SOURCE)
+target_link_libraries(trainctl_shim PUBLIC trainctl)
