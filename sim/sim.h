@@ -79,6 +79,9 @@ tctl_us sim_next_event_us(const sim_railway *sim);
  *  their way. Returns how many fitted into the queue; the others are lost. */
 size_t sim_write(sim_railway *sim, const uint8_t *bytes, size_t count);
 
+/** True if the last byte of a reply has arrived and is unread. */
+bool sim_has_reply(const sim_railway *sim);
+
 /** Takes up to `capacity` reply bytes that have arrived, and their times unless `times_us` is NULL.
  *  Early bytes of a dump are there at their own times, though only its last stops sim_advance(). */
 size_t sim_read(sim_railway *sim, uint8_t *bytes, tctl_us *times_us, size_t capacity);
@@ -116,7 +119,8 @@ const char *sim_incident_name(sim_incident_kind kind);
 bool sim_next_incident(sim_railway *sim, sim_incident *incident);
 
 /** States the track that the controller claims for a train, in any order and either direction.
- *  The stretches are copied. Until the first call a train is unprotected and cannot trespass. */
+ *  The stretches are copied. Until the first call a train is unprotected and cannot trespass.
+ *  TCTL_NO_MEMORY, and unprotected, if over 1,024 are left after joining those that touch. */
 tctl_status sim_set_holds(sim_railway *sim, tctl_train_id train, bool is_protected,
                           const tctl_stretch *stretches, size_t count);
 
@@ -124,6 +128,35 @@ tctl_status sim_set_holds(sim_railway *sim, tctl_train_id train, bool is_protect
  *  nothing moves and no fault is in force is a deadlock. O(1); repeating a value changes nothing.
  */
 void sim_expect_movement(sim_railway *sim, bool expected);
+
+/* ---- Misuse of the box: no incident in itself, but often the reason for one ---- */
+
+typedef enum sim_misuse_kind {
+    SIM_MISUSE_BYTE_DURING_DUMP, /**< `number` is the byte. It waits until the dump is over. */
+    SIM_MISUSE_COIL_LEFT_ON,     /**< `number` is the turnout's, as users name it. */
+    SIM_MISUSE_REVERSE_AT_SPEED, /**< `number` is the train's. */
+    SIM_MISUSE_UNKNOWN_LOCO,     /**< `number` is the address, as for the next. */
+    SIM_MISUSE_UNKNOWN_ACCESSORY,
+    SIM_MISUSE_UNKNOWN_COMMAND, /**< `number` is the byte, or the CAN command. */
+    SIM_MISUSE_KIND_COUNT
+} sim_misuse_kind;
+
+typedef struct sim_misuse {
+    sim_misuse_kind kind;
+    tctl_us time_us;
+    uint32_t number;
+} sim_misuse;
+
+/** The name that results use, such as "unknown-loco". */
+const char *sim_misuse_name(sim_misuse_kind kind);
+
+/** Takes the oldest note of misuse. Up to 64 wait to be read; later ones are only counted. */
+bool sim_next_misuse(sim_railway *sim, sim_misuse *misuse);
+
+uint64_t sim_misuse_count(const sim_railway *sim, sim_misuse_kind kind);
+
+/** Writes what happened and what to do instead, cut to `size` with its terminating zero. */
+void sim_explain_misuse(const sim_misuse *misuse, char *text, size_t size);
 
 /* ---- Faults. Each returns TCTL_OK or says which argument is unknown. ---- */
 
@@ -150,7 +183,7 @@ tctl_status sim_fault_stall(sim_railway *sim, tctl_train_id train, tctl_us durat
 tctl_status sim_fault_slow(sim_railway *sim, tctl_train_id train, int percent);
 
 /** Lifts a train or a wreck and sets it down at rest, set to run the way `place` faces. Fails like
- *  sim_add_train(), and then leaves it where it was. */
+ *  sim_add_train(), and then leaves it where it was. It cannot trespass until its track is held. */
 tctl_status sim_fault_move(sim_railway *sim, tctl_train_id train, tctl_place place,
                            sim_overlap *overlap);
 
@@ -214,6 +247,13 @@ tctl_status sim_distance_to(const sim_railway *sim, tctl_train_id train, tctl_pl
 
 /** One tctl_setting per turnout: how the blades really lie. Valid until sim_destroy(). */
 const uint8_t *sim_turnout_settings(const sim_railway *sim);
+
+typedef enum sim_aspect { SIM_RED, SIM_GREEN, SIM_YELLOW } sim_aspect;
+
+sim_aspect sim_signal_aspect(const sim_railway *sim, tctl_signal_id signal);
+
+/** `lamp` is an index into the layout's lamps. */
+bool sim_lamp_is_lit(const sim_railway *sim, size_t lamp);
 
 bool sim_sensor_is_closed(const sim_railway *sim, tctl_sensor_id sensor);
 bool sim_has_power(const sim_railway *sim);
