@@ -61,5 +61,6 @@ extern const cli_command *const cli_commands[];
 
 extern const cli_command cli_path;
 extern const cli_command cli_track_export;
+extern const cli_command cli_calibrate;
 
 #endif

@@ -6,7 +6,6 @@
 #include <strings.h>
 
 #define DIGITS "0123456789"
-#define NO_BREAK_SPACE "\xC2\xA0"
 #define NARROW_SPACE "\xE2\x80\xAF"
 
 struct files_csv {
@@ -26,11 +25,6 @@ struct files_csv {
 
 static char *trimmed(char *start, char *end)
 {
-    for (char *at = start; at + 1 < end; at++) {
-        if (memcmp(at, NO_BREAK_SPACE, 2) == 0) {
-            at[0] = at[1] = ' ';
-        }
-    }
     while (end > start && isspace((unsigned char)end[-1])) {
         end--;
     }

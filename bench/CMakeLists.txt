@@ -1,0 +1,11 @@
+# Each .c file here is a program, bench_NAME. None is built unless asked for, or run by CTest.
+file(GLOB programs CONFIGURE_DEPENDS *.c)
+add_custom_target(benchmarks)
+foreach(program ${programs})
+  get_filename_component(name ${program} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${program})
+  trainctl_hosted_target(bench_${name})
+  target_include_directories(bench_${name} PRIVATE ${PROJECT_SOURCE_DIR}/libtrainctl/src)
+  target_link_libraries(bench_${name} PRIVATE trainctl_cli)
+  add_dependencies(benchmarks bench_${name})
+endforeach()
