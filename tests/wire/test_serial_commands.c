@@ -74,7 +74,26 @@ START_TEST(power_off_and_then_lower_steps_overtake_everything)
     tctl_wire_set_step(rig.wire, 24, 9);
     tctl_wire_set_step(rig.wire, 58, 4);
     tctl_wire_set_power(rig.wire, false);
-    expect_commands("97 4 58 34 153 9 24 32");
+    expect_commands("97 4 58 9 24");
+    tctl_wire_set_power(rig.wire, true);
+    expect_commands("96 34 153 32");
+}
+END_TEST
+
+START_TEST(a_throw_that_loses_its_power_is_done_again)
+{
+    box6051_start();
+    tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
+    while (box.turnout[1] != 34) {
+        bench_run(TCTL_MS(1));
+    }
+    tctl_wire_set_power(rig.wire, false);
+    bench_run(TCTL_SECOND);
+    ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 0);
+    ck_assert(tctl_wire_is_flushed(rig.wire));
+    tctl_wire_set_power(rig.wire, true);
+    bench_await(TCTL_WIRE_TURNOUT_SET);
+    expect_commands("34 1 97 32 96 34 1 32");
 }
 END_TEST
 
@@ -224,6 +243,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_light_is_kept_through_steps_and_reversals);
     tcase_add_test(tests, functions_go_out_four_at_once);
     tcase_add_test(tests, power_off_and_then_lower_steps_overtake_everything);
+    tcase_add_test(tests, a_throw_that_loses_its_power_is_done_again);
     tcase_add_test(tests, a_stop_is_repeated_once_with_no_event);
     tcase_add_test(tests, turnouts_go_in_order_and_each_coil_gets_its_time);
     tcase_add_test(tests, signals_and_lamps_start_dark_and_go_after_turnouts);

@@ -99,7 +99,8 @@ tctl_status tctl_wire_set_function(tctl_wire *wire, tctl_train_id loco, uint8_t 
 /** Reverses the loco once. Steps that are set later leave once it is known to have arrived. */
 void tctl_wire_reverse(tctl_wire *wire, tctl_train_id loco);
 
-/** Turnouts are thrown in the order asked, also when they already lie that way. */
+/** Turnouts are thrown in the order asked, also when they already lie that way. Their drives
+ *  run on track power, so they wait while it is off. */
 void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting);
 
 /** Replaces the signal's wish; the same wish again does nothing. Signals go after turnouts. One

@@ -340,6 +340,9 @@ static tctl_can_frame frame_for(tctl_wire *wire, action chosen)
     case RETRY: return retry(wire);
     case PROBE: return begin_probe(wire);
     case SET_POWER:
+        if (wire->can.power_off_rushed) {
+            tctl_wire_throws_doubt(&wire->throws);
+        }
         wire->can.power_off_rushed = false;
         tctl_wire_power_leaves(wire, wire->now_us + TCTL_CAN_FRAME_US);
         return begin(wire, TCTL_CAN_POWER, 0,
@@ -372,5 +375,5 @@ size_t tctl_can_transmit(tctl_wire *wire, uint8_t *bytes)
 bool tctl_can_is_flushed(const tctl_wire *wire)
 {
     tctl_can_errand errand = wire->can.errand;
-    return wire->throws.count == 0 && (errand == TCTL_CAN_NO_ERRAND || errand == TCTL_CAN_PROBE);
+    return wire->throws.sent == 0 && (errand == TCTL_CAN_NO_ERRAND || errand == TCTL_CAN_PROBE);
 }

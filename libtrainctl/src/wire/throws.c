@@ -172,6 +172,9 @@ static tctl_wire_thrown indicator_command(const tctl_wire *wire, uint16_t index,
 bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next)
 {
     const tctl_wire_throws *throws = &wire->throws;
+    if (!wire->power_on) {
+        return false;
+    }
     if (throws->sent < throws->count) {
         *next = *tctl_wire_throws_at(throws, throws->sent);
     } else if (throws->count == throws->capacity || !wire->ready) {

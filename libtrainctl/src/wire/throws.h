@@ -59,7 +59,7 @@ const tctl_wire_thrown *tctl_wire_throws_send(tctl_wire *wire, tctl_us moved_us)
 /** The oldest entry has been carried out: raises its event and forgets it. */
 void tctl_wire_throws_finish(tctl_wire *wire);
 
-/** Every entry must be sent again. */
+/** Every entry must be sent again: the link failed, or the track power that drives run on. */
 void tctl_wire_throws_doubt(tctl_wire_throws *throws);
 
 bool tctl_wire_throws_are_starting(const tctl_wire_throws *throws);

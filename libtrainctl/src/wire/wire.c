@@ -109,6 +109,9 @@ void tctl_wire_power_leaves(tctl_wire *wire, tctl_us arrival_us)
 {
     wire->power_due = false;
     wire->power_unproven = true;
+    if (!wire->power_on) {
+        tctl_wire_throws_doubt(&wire->throws);
+    }
     tctl_wire_raise(wire, TCTL_WIRE_POWER_SENT, TCTL_NONE, wire->power_on, wire->now_us,
                     arrival_us);
 }
@@ -137,7 +140,8 @@ void tctl_wire_finish_start_up(tctl_wire *wire)
 
 void tctl_wire_finish_return(tctl_wire *wire)
 {
-    if (!wire->power_due && wire->locos.doubts == 0 && wire->throws.doubts == 0) {
+    if (!wire->power_due && wire->locos.doubts == 0 &&
+        (wire->throws.doubts == 0 || !wire->power_on)) {
         wire->health = TCTL_WIRE_SOUND;
         tctl_wire_raise(wire, TCTL_WIRE_LINK_BACK, TCTL_NONE, 0, wire->now_us, wire->now_us);
     }
@@ -217,8 +221,10 @@ tctl_us tctl_wire_deadline_us(const tctl_wire *wire)
 
 bool tctl_wire_is_flushed(const tctl_wire *wire)
 {
+    const tctl_wire_throws *throws = &wire->throws;
+    bool throws_wait =
+        throws->sent < throws->count || (wire->ready && !tctl_queue_is_empty(&throws->signals));
     return !wire->power_due && tctl_wire_locos_are_flushed(&wire->locos) &&
-           wire->throws.sent == wire->throws.count &&
-           (tctl_queue_is_empty(&wire->throws.signals) || !wire->ready) &&
+           !(throws_wait && wire->power_on) &&
            (is_can(wire) ? tctl_can_is_flushed(wire) : tctl_serial_is_flushed(wire));
 }
