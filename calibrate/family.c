@@ -10,6 +10,8 @@ enum { WIDTH = 0, ABOVE = TCTL_TOP_STEP, RISE = 2 * TCTL_TOP_STEP, FALL = 3 * TC
 /** Keeps neighbouring steps apart in a roster file, which rounds to 0.1 mm/s. */
 #define NARROWEST_BAND_MM_S 0.2
 
+#define MEAN_SPREAD 0.6
+
 /** Rounded means of the Waterloo locos. */
 static const double usual_mm_s[][TCTL_STEP_COUNT] = {
     [TCTL_DECODER_STEPPED] = {0, 10, 14, 18, 37, 68, 108, 162, 214, 276, 337, 402, 473, 541, 607},
@@ -45,12 +47,17 @@ calibrate_model calibrate_family_model(tctl_decoder decoder, const double *param
     return model;
 }
 
-/** Writes two residuals per step: for the departure itself, and for its change from the last. */
+/** Writes two residuals per step: for its departure from the mean, and from the step before. The
+ *  mean takes the first step's spare one, and is held loosely: a decoder's rates are adjustable. */
 static double *smooth(const double *departures, double spread, double step_spread, double *out)
 {
+    double mean = 0;
     for (int i = 0; i < TCTL_TOP_STEP; i++) {
-        *out++ = departures[i] / spread;
-        *out++ = i == 0 ? 0 : (departures[i] - departures[i - 1]) / step_spread;
+        mean += departures[i] / TCTL_TOP_STEP;
+    }
+    for (int i = 0; i < TCTL_TOP_STEP; i++) {
+        *out++ = (departures[i] - mean) / spread;
+        *out++ = i == 0 ? mean / MEAN_SPREAD : (departures[i] - departures[i - 1]) / step_spread;
     }
     return out;
 }
@@ -65,9 +72,9 @@ void calibrate_family_residuals(const calibrate_model *model, const double *para
         /* Locos differ most, in proportion, at their lowest steps. */
         double spread = 0.02 + 5 / usual[step == 1 ? 1 : step - 1];
         *residuals++ = log(ratio / last_ratio) / spread;
-        *residuals++ = parameters[WIDTH + step - 1] / 1.5;
+        *residuals++ = parameters[WIDTH + step - 1] / 2;
     }
     residuals = smooth(parameters + ABOVE, 2, 0.5, residuals);
     residuals = smooth(parameters + RISE, 1.2, 0.3, residuals);
-    smooth(parameters + FALL, 0.8, 0.2, residuals);
+    smooth(parameters + FALL, 0.5, 0.2, residuals);
 }

@@ -24,7 +24,12 @@ enum { N = CALIBRATE_PARAMETER_COUNT, MAX_ITERATIONS = 60, LEAST_MEASURED_STEPS 
  *  near 0. It therefore gets them with this added. */
 #define ORIGIN 10.0
 
+/** Under the Cauchy loss, the further off a point is, the less it is heeded. A loco far from the
+ *  usual would have all its points ignored, so the pseudo-Huber loss first brings the fit near. */
+typedef enum loss_kind { HUBER, CAUCHY } loss_kind;
+
 typedef struct problem {
+    loss_kind loss;
     const calibrate_command *commands;
     calibrate_point *points;
     size_t point_count;
@@ -62,11 +67,12 @@ static void compare(problem *task, const calibrate_model *model)
     }
 }
 
-/** The residual whose square is the Cauchy loss: the further off, the less a point is heeded. */
-static double softened(double residual)
+/** The residual whose square is the loss. */
+static double softened(double residual, loss_kind loss)
 {
-    double ratio = residual / ROBUST_LIMIT;
-    return copysign(ROBUST_LIMIT * sqrt(log1p(ratio * ratio)), residual);
+    double square = pow(residual / ROBUST_LIMIT, 2);
+    double cost = loss == CAUCHY ? log1p(square) : 2 * square / (sqrt(1 + square) + 1);
+    return copysign(ROBUST_LIMIT * sqrt(cost), residual);
 }
 
 static int evaluate(void *context, int count, int unknowns, const double *shifted,
@@ -81,14 +87,16 @@ static int evaluate(void *context, int count, int unknowns, const double *shifte
     calibrate_model model = calibrate_family_model(task->decoder, parameters);
     compare(task, &model);
     for (size_t i = 0; i < task->point_count; i++) {
-        residuals[i] = task->points[i].dropped ? 0 : softened(task->points[i].residual);
+        residuals[i] = task->points[i].dropped ? 0 : softened(task->points[i].residual, task->loss);
     }
     calibrate_family_residuals(&model, parameters, residuals + task->point_count);
     return 0;
 }
 
-static void solve(problem *task)
+static void solve(problem *task, loss_kind loss)
 {
+    task->loss = loss;
+    double tolerance = loss == CAUCHY ? 1e-7 : 1e-3;
     size_t rows = task->point_count + (size_t)CALIBRATE_BELIEF_COUNT;
     int m = (int)rows;
     double *residuals = files_allocate(rows * (N + 2), sizeof *residuals);
@@ -101,7 +109,7 @@ static void solve(problem *task)
         scale[i] = 1;
         task->parameters[i] += ORIGIN;
     }
-    lmdif(evaluate, task, m, N, task->parameters, residuals, 1e-7, 1e-7, 0, MAX_ITERATIONS * N,
+    lmdif(evaluate, task, m, N, task->parameters, residuals, tolerance, 1e-7, 0, MAX_ITERATIONS * N,
           1e-14, scale, 2, 0.01, 0, &evaluations, jacobian, m, pivots, work[0], work[1], work[2],
           work[3], residuals + rows);
     task->cost = pow(enorm(m, residuals), 2);
@@ -226,7 +234,7 @@ static bool judge(const calibrate_fit *fit, int measured_steps, size_t dropped, 
                           fit->loco, measured_steps == 0 ? "no" : "only one");
     }
     double top_mm_s = fit->model.mm_s[TCTL_TOP_STEP];
-    return (top_mm_s >= 10 && top_mm_s <= FILES_LOCO_MAX_MM_S) ||
+    return (top_mm_s >= 50 && top_mm_s <= FILES_LOCO_MAX_MM_S) ||
            FILES_FAIL(error, at, "loco %u would run at %.0f mm/s at step 14; check the units",
                       fit->loco, top_mm_s);
 }
@@ -247,7 +255,8 @@ bool calibrate_fit_loco(const calibrate_data *data, uint16_t loco, calibrate_fit
                              .points = fit->points,
                              .point_count = fit->point_count,
                              .decoder = (tctl_decoder)i};
-        solve(&tasks[i]);
+        solve(&tasks[i], HUBER);
+        solve(&tasks[i], CAUCHY);
     }
     problem *best = &tasks[tasks[1].cost < tasks[0].cost];
     fit->family_is_clear = fabs(tasks[1].cost - tasks[0].cost) > 6;
@@ -255,7 +264,7 @@ bool calibrate_fit_loco(const calibrate_data *data, uint16_t loco, calibrate_fit
     compare(best, &fit->model);
     size_t dropped = drop_outliers(best);
     if (dropped > 0) {
-        solve(best);
+        solve(best, CAUCHY);
         fit->model = calibrate_family_model(best->decoder, best->parameters);
     }
     derive_figures(best, fit);

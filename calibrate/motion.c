@@ -55,7 +55,7 @@ static void run_until(motion *loco, double until_s)
     while (loco->now_s < until_s) {
         double due_s =
             loco->commands_left > 0 ? loco->next->at_s + CALIBRATE_COMMAND_DELAY_S : until_s;
-        if (due_s > loco->now_s) {
+        if (loco->commands_left == 0 || due_s > loco->now_s) {
             run_in_band(loco, fmin(due_s, until_s));
             continue;
         }

@@ -2,6 +2,7 @@
 #include "tests/support/suite.h"
 
 #include "calibrate/fit.h"
+#include "trainctl/model.h"
 
 #include <math.h>
 
@@ -74,6 +75,30 @@ START_TEST(a_mistyped_figure_is_named_and_dropped)
 }
 END_TEST
 
+/** Speed and stopping distance at step 8, and at step 14. */
+static const int unusual[][4] = {
+    {214, 700, 607, 3900},  {214, 20, 607, 90},     {70, 60, 200, 400},
+    {900, 500, 1800, 1900}, {400, 1500, 700, 4600}, {80, 15, 140, 30},
+};
+
+START_TEST(an_unusual_loco_is_believed)
+{
+    const int *figures = unusual[_i];
+    char text[128];
+    snprintf(text, sizeof text, "loco,step,mm_per_s,stop_mm\n5,8,%d,%d\n5,14,%d,%d\n", figures[0],
+             figures[1], figures[2], figures[3]);
+    desk_write("t.csv", text);
+    ck_assert_int_eq(desk_run("calibrate", "t.csv", "-o", "r.yaml", NULL), 0);
+    tctl_loco loco = desk_loco("r.yaml", 5);
+    for (int step = 8; step <= 14; step += 6, figures += 2) {
+        double mm_s = loco.speed[step] / 1e3;
+        double braking_mm = (double)tctl_model_stop(&loco, loco.speed[step]).distance_um / 1e3;
+        ck_assert_double_eq_tol(mm_s, figures[0], 0.02 * figures[0]);
+        ck_assert_double_eq_tol(braking_mm + 0.04 * mm_s, figures[1], 5 + 0.03 * figures[1]);
+    }
+}
+END_TEST
+
 START_TEST(a_loco_keeps_its_size_and_only_the_chosen_one_is_fitted)
 {
     desk_write("r.yaml", "format: 1\nlocos:\n- {id: 5, length: 180, pickup: 90, speed: {14: 99}}\n"
@@ -118,6 +143,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_bad_table_is_refused_and_the_roster_stays, 0,
                         sizeof mistakes / sizeof *mistakes);
     tcase_add_test(tests, a_mistyped_figure_is_named_and_dropped);
+    tcase_add_loop_test(tests, an_unusual_loco_is_believed, 0, sizeof unusual / sizeof *unusual);
     tcase_add_test(tests, a_loco_keeps_its_size_and_only_the_chosen_one_is_fitted);
     tcase_add_test(tests, a_step_that_is_left_out_is_inferred_within_its_uncertainty);
 }
