@@ -62,5 +62,8 @@ extern const cli_command *const cli_commands[];
 extern const cli_command cli_path;
 extern const cli_command cli_track_export;
 extern const cli_command cli_calibrate;
+extern const cli_command cli_track_check;
+extern const cli_command cli_track_import;
+extern const cli_command cli_track_generate;
 
 #endif

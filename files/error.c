@@ -13,11 +13,12 @@ static size_t write_position(char *text, size_t size, files_position at)
     if (at.path == NULL) {
         text[0] = '\0';
     } else if (at.line == 0) {
-        (void)snprintf(text, size, "%.600s: ", at.path);
+        (void)snprintf(text, size, "%.*s: ", FILES_LONGEST_PATH_SHOWN, at.path);
     } else if (at.column == 0) {
-        (void)snprintf(text, size, "%.600s:%d: ", at.path, at.line);
+        (void)snprintf(text, size, "%.*s:%d: ", FILES_LONGEST_PATH_SHOWN, at.path, at.line);
     } else {
-        (void)snprintf(text, size, "%.600s:%d:%d: ", at.path, at.line, at.column);
+        (void)snprintf(text, size, "%.*s:%d:%d: ", FILES_LONGEST_PATH_SHOWN, at.path, at.line,
+                       at.column);
     }
     return strlen(text);
 }
@@ -81,14 +82,28 @@ void *files_grow(void *items, size_t count, size_t item_size)
     return items;
 }
 
+FILE *files_draft_open(files_draft *draft)
+{
+    draft->stream = checked(open_memstream(&draft->text, &draft->size));
+    return draft->stream;
+}
+
+const char *files_draft_text(files_draft *draft)
+{
+    return checked(fflush(draft->stream) == 0 ? draft->text : NULL);
+}
+
+char *files_draft_close(files_draft *draft)
+{
+    return checked(fclose(draft->stream) == 0 ? draft->text : NULL);
+}
+
 char *files_format(const char *format, ...)
 {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = checked(open_memstream(&text, &size));
+    files_draft draft;
     va_list arguments;
     va_start(arguments, format);
-    (void)vfprintf(stream, format, arguments);
+    (void)vfprintf(files_draft_open(&draft), format, arguments);
     va_end(arguments);
-    return checked(fclose(stream) == 0 ? text : NULL);
+    return files_draft_close(&draft);
 }

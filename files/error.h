@@ -4,8 +4,10 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #define FILES_MESSAGE_SIZE 1024
+#define FILES_LONGEST_PATH_SHOWN 600
 
 /** Lines and columns count from 1. A 0, or a NULL path, is left out of a message. */
 typedef struct files_position {
@@ -55,5 +57,22 @@ void *files_grow(void *items, size_t count, size_t item_size) __attribute__((ret
 
 /** A new string; free() it. Ends the program if there is no memory. */
 char *files_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+/** Text that is printed into memory. It must not move while it is open. Like the functions above,
+ *  these end the program if there is no memory. */
+typedef struct files_draft {
+    FILE *stream;
+    char *text;
+    size_t size;
+} files_draft;
+
+/** Returns `draft->stream`. */
+FILE *files_draft_open(files_draft *draft);
+
+/** The text so far, until more is printed. */
+const char *files_draft_text(files_draft *draft);
+
+/** The whole text; free() it. */
+char *files_draft_close(files_draft *draft) __attribute__((returns_nonnull));
 
 #endif

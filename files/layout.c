@@ -2,6 +2,7 @@
 
 #include "files/data.h"
 #include "files/drawing.h"
+#include "files/layout_import.h"
 #include "files/layout_source.h"
 #include "files/text.h"
 #include "trainctl/place.h"
@@ -86,7 +87,7 @@ files_layout *files_layout_parse(const char *path, const char *text, files_error
         .error = error,
         .names = files_allocate(2 * most_names + 1, sizeof(layout_name)),
         .name_slots = 2 * most_names + 1,
-        .address_at = files_allocate(TCTL_NONE, sizeof(files_position)),
+        .address_at = files_allocate(LAYOUT_CAN_ADDRESSES + 1, sizeof(files_position)),
     };
     bool sound = read_layout(layout);
     free(source->address_at);
@@ -104,6 +105,10 @@ files_layout *files_layout_open(const char *name, files_position from, files_err
     char *path = files_find(FILES_TRACKS, name, from, error);
     char *text = path == NULL ? NULL : files_read_text(path, FILES_MIB(FILES_YAML_MAX_MIB), error);
     files_layout *layout = text == NULL ? NULL : files_layout_parse(path, text, error);
+    if (text != NULL && layout == NULL && files_is_course_layout(text)) {
+        files_report(error, files_in(path),
+                     "this is in a format of the course; convert it with 'trainctl track import'");
+    }
     free(text);
     free(path);
     return layout;

@@ -215,7 +215,6 @@ static bool check_no_empty_circle(layout_source *source)
 
 static bool check_contacts(layout_source *source)
 {
-    enum { SERIAL_CONTACTS = 31 * LAYOUT_CONTACTS_PER_MODULE };
     tctl_layout *track = source->track;
     const char **users = (const char **)files_allocate(TCTL_NONE, sizeof(char *));
     bool sound = true;
@@ -228,10 +227,10 @@ static bool check_contacts(layout_source *source)
             sound = FILES_FAIL(source->error, source->point_at[id / 2],
                                "%s and %s are on the same contact; give each its own", node->name,
                                users[node->sensor]);
-        } else if (track->protocol == TCTL_PROTOCOL_6051 && node->sensor >= SERIAL_CONTACTS) {
+        } else if (track->protocol == TCTL_PROTOCOL_6051 && node->sensor >= LAYOUT_6051_CONTACTS) {
             sound = FILES_FAIL(source->error, source->point_at[id / 2],
                                "%s is beyond the 6051's %d contacts; write 'protocol: can'",
-                               node->name, SERIAL_CONTACTS);
+                               node->name, LAYOUT_6051_CONTACTS);
         }
         users[node->sensor] = node->name;
         if (node->sensor >= track->sensor_count) {

@@ -6,15 +6,19 @@
 #include <strings.h>
 
 #define DEFAULT_FOULING_UM TCTL_MM(190)
-#define SERIAL_ADDRESSES 256
 
 bool layout_claim_address(layout_source *source, int64_t address, files_position at)
 {
-    if (source->track->protocol == TCTL_PROTOCOL_6051 && address > SERIAL_ADDRESSES) {
+    if (source->track->protocol == TCTL_PROTOCOL_6051 && address > LAYOUT_6051_ADDRESSES) {
         return FILES_FAIL(source->error, at,
                           "address %" PRId64 " is beyond the 6051's %d; give a lower 'address', or "
                           "write 'protocol: can'",
-                          address, SERIAL_ADDRESSES);
+                          address, LAYOUT_6051_ADDRESSES);
+    }
+    if (address > LAYOUT_CAN_ADDRESSES) {
+        return FILES_FAIL(source->error, at,
+                          "address %" PRId64 " is beyond CAN's %d; give a lower 'address'", address,
+                          LAYOUT_CAN_ADDRESSES);
     }
     files_position *user = &source->address_at[address];
     if (user->line != 0) {

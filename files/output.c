@@ -90,3 +90,13 @@ void files_output_discard(files_output *output)
     free(output->path);
     *output = (files_output){0};
 }
+
+bool files_write_text(const char *path, const char *text, files_error *error)
+{
+    files_output output;
+    if (!files_output_open(&output, path, error)) {
+        return false;
+    }
+    (void)fputs(text, output.stream);
+    return files_output_commit(&output, error);
+}

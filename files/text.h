@@ -31,4 +31,7 @@ bool files_output_commit(files_output *output, files_error *error);
 /** Closes the stream and keeps the old file. Harmless on a zeroed or committed output. */
 void files_output_discard(files_output *output);
 
+/** Opens, writes and commits. */
+bool files_write_text(const char *path, const char *text, files_error *error);
+
 #endif

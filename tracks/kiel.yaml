@@ -97,8 +97,9 @@ blocks:
   KH_LN_2:
     level: 1
     track:
-      - JF43 250 H1 2900 H3 60 BR15/s 190 JF44
-      - BR15/c 190 JF46
+      - JF43 250 H1 2900 H3 60 BR15
+      - {run: BR15/c 190 JF46, one_way: fwd}
+      - {run: BR15/s 190 JF44, one_way: rev}
   # KH_LN_3 to 6 are the passing loop. Each side is signalled both ways, but serves only one.
   KH_LN_3: {track: JF44 250 H5 2900 H7 250 JF45, one_way: rev, level: 1}
   KH_LN_4: {track: JF46 250 H9 2900 H11 250 JF47, one_way: fwd, level: 1}
@@ -107,8 +108,9 @@ blocks:
   KH_LN_7:
     level: 1
     track:
-      - JF49 190 MR14/s 60 I5 2900 I7 250 JF50
-      - JF48 190 MR14/c
+      - {run: JF49 190 MR14/s, one_way: fwd}
+      - MR14 60 I5 2900 I7 250 JF50
+      - {run: JF48 190 MR14/c, one_way: rev}
   KH_LN_8: {track: JF50 250 I9 2900 I11 250 JF51, level: 1}
   KH_ST_0:
     stopping: false
