@@ -54,7 +54,7 @@ static char *search_folder(const char *folder, const char *name, char **advice)
     int count = scandir(folder, &entries, is_yaml, alphasort);
     files_guess guess = {.word = name};
     char *found = NULL;
-    char *list = files_format("give a path, or one of:");
+    char *list = files_format("the shipped ones are:");
     for (int i = 0; i < count; i++) {
         char *stem = entries[i]->d_name;
         *strrchr(stem, '.') = '\0';
@@ -84,11 +84,24 @@ static char *find_shipped(files_data_kind kind, const char *name, char **advice)
         return NULL;
     }
     char *path = files_format("%s/%s" SUFFIX, folder, name);
-    if (!is_file(path)) {
+    if (strstr(name, "..") != NULL || !is_file(path)) {
         free(path);
         path = search_folder(folder, name, advice);
     }
     free(folder);
+    return path;
+}
+
+char *files_find_shipped(files_data_kind kind, const char *name, files_position from,
+                         files_error *error)
+{
+    char *advice = NULL;
+    char *path = find_shipped(kind, name, &advice);
+    if (path == NULL) {
+        files_report(error, from, "'%.80s' is not a shipped %s; %s", name, kinds[kind].noun,
+                     advice);
+    }
+    free(advice);
     return path;
 }
 

@@ -15,6 +15,10 @@ typedef enum files_data_kind { FILES_TRACKS, FILES_ROSTERS, FILES_SCENARIOS } fi
  *  shipped name. */
 char *files_find(files_data_kind kind, const char *name, files_position from, files_error *error);
 
+/** The same for a shipped name only. */
+char *files_find_shipped(files_data_kind kind, const char *name, files_position from,
+                         files_error *error);
+
 /** The folder of the shipped files of this kind; free() it. NULL if it is missing. */
 char *files_data_folder(files_data_kind kind);
 

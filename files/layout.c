@@ -54,20 +54,63 @@ static bool read_equipment(layout_source *source, const files_node *root)
     return sound;
 }
 
+/** Only a shipped layout can be a base, so that a layout's text is all that a recording needs. */
+static files_tree *load_base(const files_node *name, files_error *error)
+{
+    char *path = files_find_shipped(FILES_TRACKS, name->text, name->at, error);
+    files_tree *base = path == NULL ? NULL : files_tree_load(path, error);
+    free(path);
+    return base;
+}
+
+/** files_get() finds the first of two equal keys, so the file's own win. */
+static bool gather_keys(layout_source *source)
+{
+    files_node *root = &source->root;
+    const files_node *map = files_tree_root(source->tree);
+    *root = (files_node){.kind = FILES_MAP, .at = map->at, .text = ""};
+    for (size_t depth = 0;; depth++) {
+        for (size_t i = 0; map->kind == FILES_MAP && i < map->count; i++) {
+            root->keys =
+                (const files_node **)files_grow((void *)root->keys, root->count, sizeof(void *));
+            root->items =
+                (const files_node **)files_grow((void *)root->items, root->count, sizeof(void *));
+            root->keys[root->count] = map->keys[i];
+            root->items[root->count++] = map->items[i];
+        }
+        const files_node *base = files_get(map, "based_on");
+        if (base == NULL) {
+            return true;
+        }
+        if (depth == LAYOUT_MAX_BASES) {
+            return FILES_FAIL(
+                source->error, base->at,
+                "more than the limit of %d layouts are based on each other; remove this",
+                LAYOUT_MAX_BASES);
+        }
+        source->bases[depth] = load_base(base, source->error);
+        if (source->bases[depth] == NULL) {
+            return false;
+        }
+        map = files_tree_root(source->bases[depth]);
+    }
+}
+
 static bool read_layout(files_layout *layout)
 {
     static const char *const keys[] = {
-        "format",  "name",     "protocol", "sensors",   "reversing", "speed_limit",
-        "nodes",   "track",    "blocks",   "turnouts",  "forbidden", "loop",
-        "signals", "stations", "groups",   "crossings", "drawing",   NULL};
+        "format", "name",      "protocol", "sensors",   "reversing", "speed_limit", "nodes",
+        "track",  "blocks",    "turnouts", "forbidden", "loop",      "signals",     "stations",
+        "groups", "crossings", "drawing",  "based_on",  NULL};
     layout_source *source = layout->source;
-    const files_node *root = files_tree_root(source->tree);
-    return files_check_format(root, "layout", 1, source->error) &&
-           files_as_map(root, keys, source->error) && read_name(source, root) &&
-           read_equipment(source, root) && layout_read_nodes(source, files_get(root, "nodes")) &&
-           layout_read_track(source, root) && layout_check_graph(source) &&
-           layout_read_turnouts(source, root) && layout_read_rules(source, root) &&
-           drawing_read(layout, files_get(root, "drawing"));
+    const files_node *own = files_tree_root(source->tree);
+    const files_node *root = &source->root;
+    return files_check_format(own, "layout", 1, source->error) &&
+           files_as_map(own, keys, source->error) && read_name(source, own) &&
+           gather_keys(source) && read_equipment(source, root) &&
+           layout_read_nodes(source, files_get(root, "nodes")) && layout_read_track(source, root) &&
+           layout_check_graph(source) && layout_read_turnouts(source, root) &&
+           layout_read_rules(source, root) && drawing_read(layout, files_get(root, "drawing"));
 }
 
 files_layout *files_layout_parse(const char *path, const char *text, files_error *error)
@@ -127,6 +170,11 @@ void files_layout_free(files_layout *layout)
     for (size_t i = 0; i < sizeof tables / sizeof tables[0]; i++) {
         free(tables[i]);
     }
+    for (size_t i = 0; i < LAYOUT_MAX_BASES; i++) {
+        files_tree_free(source->bases[i]);
+    }
+    free((void *)source->root.keys);
+    free((void *)source->root.items);
     files_tree_free(source->tree);
     drawing_free(layout->drawing);
     free(source);

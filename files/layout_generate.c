@@ -18,7 +18,7 @@ enum {
     INNER_JOINT = 1000,
     INNER_SENSOR = 1100,
     STUB_END = 820,
-    SHORTEST_SIDE = 3000,
+    SHORTEST_SIDE = 2500,
     SENSOR_GAP = 650, /* At most, on a turning line. */
 };
 

@@ -176,7 +176,8 @@ static files_layout *recognise(const course_file *file, files_import_report *rep
         files_error ignored;
         char *path = files_format("%s/%s", folder, entries[i]->d_name);
         files_layout *known = files_layout_open(path, files_in(NULL), &ignored);
-        size_t changed = known == NULL ? SIZE_MAX : compare(file, &known->track);
+        bool is_original = known != NULL && known->source->bases[0] == NULL;
+        size_t changed = is_original ? compare(file, &known->track) : SIZE_MAX;
         if (changed == 0 || (changed != SIZE_MAX && best == NULL)) {
             files_layout_free(best);
             best = known;

@@ -7,6 +7,7 @@
 
 /** The most nodes, and the most edges. Other tables are smaller than these. */
 #define LAYOUT_MAX_COUNT 60000
+#define LAYOUT_MAX_BASES 4
 #define LAYOUT_MAX_PIECE_UM TCTL_MM(1000000)
 #define LAYOUT_CONTACTS_PER_MODULE 16
 #define LAYOUT_6051_CONTACTS (31 * LAYOUT_CONTACTS_PER_MODULE)
@@ -35,6 +36,8 @@ typedef struct layout_piece {
 typedef struct files_layout_source {
     char *text;
     files_tree *tree;
+    files_tree *bases[LAYOUT_MAX_BASES]; /**< What it is `based_on`, nearest first. */
+    files_node root;                     /**< The keys of the file, and then those of its bases. */
     tctl_layout *track;
     files_error *error; /**< Only while reading. */
 
