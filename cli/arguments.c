@@ -69,6 +69,13 @@ int cli_bad_input(const cli_arguments *arguments, const char *format, ...)
     return CLI_BAD_INPUT;
 }
 
+int cli_file_error(const files_error *error)
+{
+    fflush(stdout);
+    fprintf(stderr, "%s\n", error->message);
+    return CLI_BAD_INPUT;
+}
+
 /* Whether `word` is the first word of the command's name. */
 static bool in_group(const cli_command *command, const char *word)
 {

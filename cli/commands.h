@@ -3,6 +3,8 @@
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
+#include "files/error.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -56,9 +58,15 @@ bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least
 int cli_bad_input(const cli_arguments *arguments, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/** Prints the error on standard error, and returns CLI_BAD_INPUT. */
+int cli_file_error(const files_error *error);
+
 /** Every subcommand, in the order of --help. NULL ends the list. */
 extern const cli_command *const cli_commands[];
 
+extern const cli_command cli_run;
+extern const cli_command cli_replay;
+extern const cli_command cli_merge;
 extern const cli_command cli_path;
 extern const cli_command cli_track_export;
 extern const cli_command cli_calibrate;

@@ -14,6 +14,9 @@
     {"world", "WORLD", "ideal, lab or harsh", 0},                                                  \
     {"protocol", "PROTOCOL", "6051 or can", 0},                                                    \
     {"turnouts", "MODE", "guarded or trusted", 0}
+#define RUN_LINK_OPTIONS                                                                           \
+    {"link", "URL", "Drive real track: serial:DEV tcp:HOST:PORT cs3:HOST socketcan:IF", 0},        \
+    {"record", "FILE", "Keep every byte and command, for 'trainctl replay'", 0}
 // clang-format on
 
 /** Loads scenario `name`, applies those of RUN_SCENARIO_OPTIONS that were given, and checks it: for
@@ -22,6 +25,9 @@ files_scenario *run_open(const cli_arguments *arguments, const char *name, files
 
 /** Checks that the trains fit where they stand, and that every line of the script makes sense. */
 bool run_check(const files_scenario *scenario, bool real_track, files_error *error);
+
+/** Reads a seed at the start of `text`. Returns what follows it, or NULL if there is none. */
+const char *run_parse_seed(const char *text, uint64_t *seed);
 
 /** The scenario's true world, with its trains on it. NULL if they do not fit. */
 sim_railway *run_build_world(const files_scenario *scenario, uint64_t seed, files_error *error);

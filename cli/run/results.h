@@ -32,7 +32,7 @@ typedef struct run_journey {
     tctl_train_id train;
     tctl_goal goal;
     tctl_us ordered_us;
-    tctl_us ended_us; /**< Unless it is open. */
+    tctl_us ended_us; /**< If it is open, the present time. */
     run_outcome outcome;
     tctl_status reason; /**< Why it failed. */
     bool measured;      /**< It arrived in the simulator, which knows the error. */
@@ -51,6 +51,7 @@ typedef enum run_failure_kind {
     RUN_TIME_LIMIT,
     RUN_INTERRUPTED,
     RUN_LINK_FAILED,
+    RUN_REPLAY_DIFFERS,
 } run_failure_kind;
 
 typedef struct run_failure {
@@ -64,7 +65,8 @@ typedef struct run_failure {
 typedef struct run_totals {
     uint64_t simulated_ms;
     uint64_t journeys[RUN_OUTCOME_COUNT];
-    uint64_t longest_journey_ms; /**< Of those that arrived. */
+    uint64_t longest_journey_ms; /**< Also of those cancelled or still open, so that none starves
+                                    unseen. */
     uint64_t incidents[SIM_INCIDENT_KIND_COUNT];
     uint64_t reports;
     uint64_t misattributed;

@@ -6,7 +6,7 @@
 #define CLI_RUN_RUN_H
 
 #include "cli/run/results.h"
-#include "files/scenario.h"
+#include "files/recording.h"
 #include "sim/sim.h"
 #include "trainctl/console.h"
 
@@ -26,6 +26,8 @@ typedef struct run_log_entry {
     tctl_us time_us;
     run_log_kind kind;
     tctl_train_id train; /**< TCTL_NONE if it is about no one train. */
+    bool tolerated;      /**< A failure under `try` or by hand, which does not fail the run. */
+    bool notice;         /**< A tolerated failure that is news of a real link. */
     char text[200];
 } run_log_entry;
 
@@ -39,17 +41,41 @@ typedef struct run_options {
     bool log_details;
     /** Called with each new log entry, unless NULL. */
     void (*on_log)(void *context, const run_log_entry *entry);
+    /** Likewise with each of the controller's events. */
+    void (*on_event)(void *context, const tctl_event *event);
     void *context;
+    /** Plans as tctl_config.whole_routes does: a baseline for benchmarks. */
+    bool whole_routes;
+    /** A URL of real track to drive in place of the simulator, or NULL. Such a run keeps real time,
+     *  must not be restored, and stops the trains however it ends. Opening the link forks, so
+     *  create the run before any thread. */
+    const char *link;
+    /** Where to write a recording, or NULL. Such a run must not be restored. */
+    const char *record_path;
+    /** Plays this back, with its own scenario, in place of the simulator. The run takes no orders,
+     *  and ends with a failure where the controller first differs from the recording. */
+    const files_recording *playback;
 } run_options;
 
 /** A run at time 0. `scenario` has passed run_check(), and must outlive it. NULL on failure.
  */
 run *run_create(const files_scenario *scenario, const run_options *options, files_error *error);
+
+/** Ends the run where it is, and completes its recording. False if that could not be written. */
+bool run_close(run *self, files_error *error);
+
+/** Closes and frees the run. Takes NULL. */
 void run_destroy(run *self);
 
 /** Does everything that is due up to and at `until_us`, or TCTL_NEVER. Returns sooner when the run
  *  ends, and at the moment of each incident. */
 void run_advance(run *self, tctl_us until_us);
+
+/** The same on real track, but it also returns, with true, once `fd` is readable. */
+bool run_advance_live(run *self, tctl_us until_us, int fd);
+
+/** Ends the run. Unless it is interactive, that fails it. */
+void run_interrupt(run *self);
 
 tctl_us run_now_us(const run *self);
 bool run_has_ended(const run *self);

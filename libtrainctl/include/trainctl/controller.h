@@ -33,6 +33,8 @@ typedef struct tctl_config {
     uint64_t roam_key;
     /** Plans only through track that no other train has in its plan: a baseline for benchmarks. */
     bool whole_routes;
+    /** How much later than on a bare wire bytes may come and go, as over USB or a network. */
+    tctl_us link_slack_us;
 } tctl_config;
 
 tctl_config tctl_default_config(const tctl_layout *layout);

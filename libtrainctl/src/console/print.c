@@ -109,3 +109,10 @@ void tctl_print_seconds(tctl_text *text, tctl_us time_us)
     long long tenths = time_us > 0 ? (time_us + 50000) / 100000 : 0;
     tctl_print(text, "%lld.%lld s", tenths / 10, tenths % 10);
 }
+
+void tctl_print_hex(tctl_text *text, uint8_t byte)
+{
+    static const char digits[] = "0123456789abcdef";
+    put(text, digits[byte / 16]);
+    put(text, digits[byte % 16]);
+}

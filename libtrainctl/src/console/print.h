@@ -17,6 +17,8 @@ void tctl_print_break(tctl_text *text);
 /** Appends seconds with one decimal, and the unit. */
 void tctl_print_seconds(tctl_text *text, tctl_us time_us);
 
+void tctl_print_hex(tctl_text *text, uint8_t byte);
+
 /** Micrometres to the nearest millimetre, or microseconds to the nearest millisecond. */
 static inline long long tctl_thousands(int64_t value)
 {

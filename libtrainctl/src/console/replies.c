@@ -125,7 +125,7 @@ static void print_nodes(const tctl_layout *layout, const tctl_route *route, tctl
             last = edge->from;
             tctl_print(reply, " %s", layout->nodes[last].name);
         }
-        if (stretch->to_um == edge->length_um) {
+        if (stretch->to_um == edge->length_um && (!route->steps[i].stands || stretch->to_um > 0)) {
             last = edge->to;
             tctl_print(reply, " %s", layout->nodes[last].name);
         }
@@ -142,6 +142,8 @@ tctl_status tctl_reply_path(const tctl_console *console, const tctl_command *com
     }
     tctl_route_request request =
         tctl_route_default_request(command->places[0].place, command->places[1].place);
+    /* Of two equal ways, the one with fewer reversals wins. */
+    request.reverse_penalty_um = 1;
     tctl_route route;
     tctl_status status = tctl_route_find(console->router, &request, &route);
     tctl_describe_goal(layout, &command->places[0], reply);

@@ -1,0 +1,78 @@
+/* trainctl replay */
+#include "cli/commands.h"
+#include "cli/report/json.h"
+#include "cli/report/plain.h"
+#include "cli/run/run.h"
+
+static void print_entry(void *stream, const run_log_entry *entry)
+{
+    report_print_log_entry(stream, entry);
+}
+
+static void report(const cli_arguments *arguments, const files_recording *recording, run *played)
+{
+    const files_scenario *scenario = recording->scenario;
+    const run_results *results = run_results_so_far(played);
+    json_t *result = report_json(scenario, results, false);
+    json_object_set_new(result, "cut_off", json_boolean(recording->cut_off));
+    if (cli_flag(arguments, "json")) {
+        report_print_json(stdout, result);
+    } else {
+        report_print_run(stdout, &scenario->layout->track, results, result);
+        if (results->passed) {
+            printf("The controller sent the recorded bytes at the recorded times%s.\n",
+                   recording->cut_off ? ", up to where the recording is cut off" : "");
+        }
+    }
+    json_decref(result);
+}
+
+static int play(const cli_arguments *arguments, const files_recording *recording)
+{
+    run_options options = {.list_journeys = true, .playback = recording};
+    if (cli_flag(arguments, "log")) {
+        options.log_details = true;
+        options.on_log = print_entry;
+        options.context = stderr;
+    }
+    files_error error;
+    run *played = run_create(recording->scenario, &options, &error);
+    if (played == NULL) {
+        return cli_file_error(&error);
+    }
+    run_advance(played, TCTL_NEVER);
+    report(arguments, recording, played);
+    int status = run_results_so_far(played)->passed ? CLI_PASSED : CLI_FAILED;
+    run_destroy(played);
+    return status;
+}
+
+static int replay_main(const cli_arguments *arguments)
+{
+    files_error error;
+    files_recording *recording =
+        files_recording_open(arguments->operands[0], cli_value(arguments, "track"),
+                             cli_value(arguments, "roster"), &error);
+    int status = recording != NULL ? play(arguments, recording) : cli_file_error(&error);
+    files_recording_free(recording);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"track", "TRACK", "The layout of a log; for a recording, another than its own", 0},
+    {"roster", "ROSTER", "The roster of a log; for a recording, another than its own", 0},
+    {"json", NULL, "Print one JSON object, and nothing else", 0},
+    {"log", NULL, "Print a recording's commands and events on standard error", 0},
+    {0},
+};
+
+const cli_command cli_replay = {
+    .name = "replay",
+    .operands = "RECORDING|LOG",
+    .summary = "Feed a recording or a sensor log to the controller",
+    .example = "trainctl replay evening.rec --log",
+    .options = options,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = replay_main,
+};

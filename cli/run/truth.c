@@ -1,0 +1,143 @@
+#include "cli/run/truth.h"
+
+#include "libtrainctl/src/console/print.h"
+#include "trainctl/place.h"
+
+#include <stdlib.h>
+
+void truth_describe_misfit(tctl_train_id train, tctl_status status, sim_overlap overlap,
+                           tctl_text *text)
+{
+    if (status == TCTL_OFF_TRACK) {
+        tctl_print(text, "overhangs a buffer; move it away from the end, or shorten it");
+    } else if (status != TCTL_HELD) {
+        tctl_print(text, "cannot stand there: %s", tctl_status_text(status));
+    } else if (overlap.train == train) {
+        tctl_print(text, "would touch its own tail; shorten it");
+    } else if (overlap.by_um > 0) {
+        tctl_print(text, "overlaps train %d by %lld mm; move one of them", overlap.train,
+                   (long long)(overlap.by_um + 999) / 1000);
+    } else {
+        tctl_print(text, "touches train %d; move one of them", overlap.train);
+    }
+}
+
+static bool move_train(sim_railway *world, const tctl_layout *layout, const tctl_command *command,
+                       tctl_text *reason)
+{
+    sim_overlap overlap = {TCTL_NONE, 0};
+    tctl_train_id train = command->trains[0];
+    tctl_status status = sim_fault_move(world, train, command->places[0].place, &overlap);
+    if (status != TCTL_OK) {
+        tctl_print(reason, "fault: refused, train %d at ", train);
+        tctl_describe_goal(layout, &command->places[0], reason);
+        tctl_print(reason, " ");
+        truth_describe_misfit(train, status, overlap, reason);
+    }
+    return status == TCTL_OK;
+}
+
+bool truth_apply_fault(sim_railway *world, const tctl_layout *layout, const script_line *line,
+                       tctl_text *reason)
+{
+    const tctl_command *command = &line->command;
+    tctl_status status = TCTL_OK;
+    switch (line->action) {
+    case SCRIPT_FAULT_SENSOR:
+        status = sim_fault_sensor(world, line->sensor, (sim_sensor_fault)line->value);
+        break;
+    case SCRIPT_FAULT_TURNOUT:
+        status = sim_fault_turnout(world, command->turnout.turnout, (sim_turnout_fault)line->value);
+        break;
+    case SCRIPT_FAULT_STALL:
+        status = sim_fault_stall(world, command->trains[0], line->time_us);
+        break;
+    case SCRIPT_FAULT_SLOW: status = sim_fault_slow(world, command->trains[0], line->value); break;
+    case SCRIPT_FAULT_MOVE: return move_train(world, layout, command, reason);
+    case SCRIPT_FAULT_LINK_DOWN: sim_fault_link_down(world, line->time_us); break;
+    case SCRIPT_FAULT_LINK_DROP: sim_fault_link_drop(world, (uint32_t)line->value); break;
+    case SCRIPT_FAULT_LINK_JUNK: sim_fault_link_junk(world, (uint32_t)line->value); break;
+    case SCRIPT_FAULT_POWER: sim_fault_power_off(world, line->time_us); break;
+    default: status = TCTL_INVALID; break;
+    }
+    if (status != TCTL_OK) {
+        tctl_print(reason, "fault: refused, %s", tctl_status_text(status));
+    }
+    return status == TCTL_OK;
+}
+
+static void describe_miss(const tctl_layout *layout, const script_line *line, const char *verb,
+                          const tctl_place *place, tctl_text *reason)
+{
+    char text[TCTL_PLACE_TEXT_SIZE];
+    tctl_print(reason, "expected train %d within %s mm of ", line->command.trains[0],
+               tctl_length_format(line->within_um, text));
+    tctl_describe_goal(layout, &line->command.places[0], reason);
+    tctl_print(reason, ", but it %s at %s", verb,
+               place != NULL ? tctl_place_format(layout, *place, NULL, text) : "no known place");
+}
+
+bool truth_train_is_believed_at(const tctl_console *console, const script_line *line,
+                                tctl_us now_us, tctl_text *reason)
+{
+    const tctl_layout *layout = tctl_controller_layout(console->controller);
+    tctl_train_view view = {0};
+    tctl_view_train(console->controller, line->command.trains[0], now_us, &view);
+    for (int turned = 0; view.located && turned < 2; turned++) {
+        tctl_route_request request =
+            tctl_route_default_request(view.place, line->command.places[0].place);
+        request.from = turned ? tctl_place_reverse(layout, view.place) : view.place;
+        request.may_reverse = false;
+        request.either_facing = true;
+        tctl_route route;
+        tctl_route_request back = request;
+        back.from = turned ? tctl_place_reverse(layout, request.to) : request.to;
+        back.to = view.place;
+        /* On one-way track only one of the two can be reached from the other. */
+        if ((tctl_route_find(console->router, &request, &route) == TCTL_OK &&
+             route.length_um <= line->within_um) ||
+            (tctl_route_find(console->router, &back, &route) == TCTL_OK &&
+             route.length_um <= line->within_um)) {
+            return true;
+        }
+    }
+    describe_miss(layout, line, "seems to be", view.located ? &view.place : NULL, reason);
+    return false;
+}
+
+bool truth_train_is_at(const sim_railway *world, const tctl_layout *layout, const script_line *line,
+                       tctl_text *reason)
+{
+    tctl_train_id train = line->command.trains[0];
+    const tctl_goal *goal = &line->command.places[0];
+    sim_distance distance;
+    bool in_line = sim_distance_to(world, train, goal->place, &distance) == TCTL_OK;
+    if (in_line && llabs(distance.past_um) <= line->within_um) {
+        return true;
+    }
+    sim_train_view view;
+    sim_view_train(world, train, &view);
+    describe_miss(layout, line, "is", &view.pickup, reason);
+    char text[TCTL_PLACE_TEXT_SIZE];
+    if (in_line) {
+        tctl_print(reason, ", %s mm %s",
+                   tctl_length_format((llabs(distance.past_um) + 50) / 100 * 100, text),
+                   distance.past_um > 0 ? "past" : "short");
+    }
+    return false;
+}
+
+void truth_describe_incident(const tctl_layout *layout, const sim_incident *incident,
+                             tctl_text *text)
+{
+    tctl_print(text, "%s", sim_incident_name(incident->kind));
+    if (incident->trains[1] != TCTL_NONE) {
+        tctl_print(text, " of trains %d and %d", incident->trains[0], incident->trains[1]);
+    } else if (incident->trains[0] != TCTL_NONE) {
+        tctl_print(text, " by train %d", incident->trains[0]);
+    }
+    if (incident->place.edge != TCTL_NONE) {
+        char place[TCTL_PLACE_TEXT_SIZE];
+        tctl_print(text, " at %s", tctl_place_format(layout, incident->place, NULL, place));
+    }
+}

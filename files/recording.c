@@ -1,0 +1,213 @@
+/* The lines of a recording. */
+#include "files/recording_head.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* A capture of a terminal has other text first. */
+#define MOST_LEADING_BYTES (1L << 20)
+
+FILE *files_recording_start(const char *path, const files_scenario *scenario,
+                            const tctl_config *config, files_error *error)
+{
+    FILE *stream = fopen(path, "w");
+    if (stream == NULL) {
+        files_report(error, files_in(path), "cannot be written: %s", strerror(errno));
+        return NULL;
+    }
+    fprintf(stream, TCTL_RECORDING_MAGIC "%d\n", TCTL_RECORDING_FORMAT);
+    files_recording_write_head(stream, scenario, config);
+    fflush(stream);
+    return stream;
+}
+
+void files_recording_add(FILE *stream, tctl_us time_us, tctl_record_kind kind, const void *data,
+                         size_t size)
+{
+    char *line = files_allocate(TCTL_RECORD_SIZE(size), 1);
+    tctl_text text = tctl_text_in(line, TCTL_RECORD_SIZE(size));
+    tctl_record(time_us, kind, data, size, &text);
+    fputs(line, stream);
+    free(line);
+}
+
+bool files_recording_finish(FILE *stream, const char *path, tctl_us time_us, files_error *error)
+{
+    files_recording_add(stream, time_us, TCTL_RECORD_END, NULL, 0);
+    bool failed = ferror(stream) != 0;
+    failed |= fclose(stream) != 0;
+    return !failed ||
+           FILES_FAIL(error, files_in(path), "cannot be written whole: %s", strerror(errno));
+}
+
+typedef struct line_source {
+    FILE *stream;
+    files_position at;
+    char *text;
+    size_t capacity;
+} line_source;
+
+/* Reads the next line, without its ending. A line that has no ending was cut off, and is dropped.
+ */
+static bool next_line(line_source *source)
+{
+    ssize_t length = getline(&source->text, &source->capacity, source->stream);
+    if (length <= 0 || source->text[length - 1] != '\n') {
+        return false;
+    }
+    source->text[strcspn(source->text, "\r\n")] = '\0';
+    source->at.line++;
+    return true;
+}
+
+/* Opens a file of a sane size, and reads up to the line that names the format. */
+static bool find_start(line_source *source, files_error *error)
+{
+    struct stat status;
+    if (stat(source->at.path, &status) != 0) {
+        return FILES_FAIL(error, source->at, "cannot be read: %s", strerror(errno));
+    }
+    if (!S_ISREG(status.st_mode) || status.st_size > (off_t)FILES_RECORDING_MAX_MIB << 20U) {
+        return FILES_FAIL(error, source->at, "a recording is a plain file of at most %d MiB",
+                          FILES_RECORDING_MAX_MIB);
+    }
+    source->stream = fopen(source->at.path, "r");
+    if (source->stream == NULL) {
+        return FILES_FAIL(error, source->at, "cannot be read: %s", strerror(errno));
+    }
+    while (ftell(source->stream) < MOST_LEADING_BYTES && next_line(source)) {
+        if (strncmp(source->text, TCTL_RECORDING_MAGIC, strlen(TCTL_RECORDING_MAGIC)) == 0) {
+            return true;
+        }
+    }
+    return FILES_FAIL(error, files_in(source->at.path),
+                      "this is not a recording; make one with 'trainctl run --record'");
+}
+
+static void close_source(line_source *source)
+{
+    if (source->stream != NULL) {
+        fclose(source->stream);
+    }
+    free(source->text);
+}
+
+bool files_is_recording(const char *path)
+{
+    line_source source = {.at = files_in(path)};
+    files_error ignored;
+    bool found = find_start(&source, &ignored);
+    close_source(&source);
+    return found;
+}
+
+static void add_byte(files_recording *recording, files_record *record, int byte)
+{
+    size_t used = (size_t)record->start + record->size++;
+    recording->data = files_grow(recording->data, used, 1);
+    recording->data[used] = (uint8_t)byte;
+}
+
+static bool read_data(files_recording *recording, files_record *record, const char *text)
+{
+    size_t length = strlen(text);
+    if (record->kind == TCTL_RECORD_COMMAND) {
+        for (size_t i = 0; i <= length; i++) {
+            add_byte(recording, record, text[i]);
+        }
+        return true;
+    }
+    if (length % 2 != 0 || strspn(text, "0123456789abcdefABCDEF") != length) {
+        return false;
+    }
+    for (size_t i = 0; i < length; i += 2) {
+        add_byte(recording, record, (int)strtol((char[]){text[i], text[i + 1], '\0'}, NULL, 16));
+    }
+    return true;
+}
+
+static bool read_record(files_recording *recording, const line_source *source, files_error *error)
+{
+    files_record last = {0};
+    if (recording->count > 0) {
+        last = recording->records[recording->count - 1];
+    }
+    char *rest = NULL;
+    files_record record = {.time_us = strtoll(source->text, &rest, 10),
+                           .start = last.start + last.size,
+                           .line = source->at.line};
+    bool good = rest != source->text && rest[0] == ' ' && rest[1] != '\0' &&
+                strchr("rsce", rest[1]) != NULL && (rest[2] == '\0' || rest[2] == ' ');
+    if (good) {
+        record.kind = (tctl_record_kind)rest[1];
+        good = read_data(recording, &record, rest + 2 + (rest[2] == ' '));
+    }
+    if (!good) {
+        return FILES_FAIL(
+            error, source->at,
+            "'%.40s' is not a record; cut the file off above this line to open the rest",
+            source->text);
+    }
+    if (record.time_us < last.time_us || record.time_us >= TCTL_NEVER / 2) {
+        return FILES_FAIL(
+            error, source->at,
+            "the time is out of order; cut the file off above this line to open the rest");
+    }
+    recording->records = files_grow(recording->records, recording->count, sizeof record);
+    recording->records[recording->count++] = record;
+    recording->cut_off = record.kind != TCTL_RECORD_END;
+    return true;
+}
+
+static bool read_recording(files_recording *recording, line_source *source,
+                           files_substitutes substitutes, files_error *error)
+{
+    const char *format = source->text + strlen(TCTL_RECORDING_MAGIC);
+    if (strtol(format, NULL, 10) != TCTL_RECORDING_FORMAT) {
+        return FILES_FAIL(
+            error, source->at,
+            "this trainctl reads recordings of format %d, not '%.20s'; use a newer one",
+            TCTL_RECORDING_FORMAT, format);
+    }
+    if (!next_line(source)) {
+        return FILES_FAIL(error, source->at, "the recording is cut off before its first record");
+    }
+    if (!files_recording_read_head(recording, source->text, source->at, substitutes, error)) {
+        return false;
+    }
+    while (recording->cut_off && next_line(source)) {
+        if (source->text[0] != '\0' && !read_record(recording, source, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+files_recording *files_recording_open(const char *path, const char *track, const char *roster,
+                                      files_error *error)
+{
+    line_source source = {.at = files_in(path)};
+    files_recording *recording = files_allocate(1, sizeof *recording);
+    recording->cut_off = true;
+    bool good = find_start(&source, error) &&
+                read_recording(recording, &source, (files_substitutes){track, roster}, error);
+    close_source(&source);
+    if (!good) {
+        files_recording_free(recording);
+        return NULL;
+    }
+    return recording;
+}
+
+void files_recording_free(files_recording *recording)
+{
+    if (recording != NULL) {
+        files_scenario_free(recording->scenario);
+        free(recording->records);
+        free(recording->data);
+        free(recording);
+    }
+}
