@@ -57,13 +57,25 @@ static void follow(search *ways, frontier way)
     }
 }
 
+/* A place at a toe lies on both legs. */
+static void set_out(search *ways, frontier way)
+{
+    const tctl_layout *layout = ways->track->layout;
+    const tctl_node *start = &layout->nodes[layout->edges[way.edge].from];
+    follow(ways, way);
+    if (way.distance_um == 0 && start->kind == TCTL_NODE_BRANCH) {
+        way.edge = start->out[start->out[0] == way.edge];
+        follow(ways, way);
+    }
+}
+
 /* Dijkstra's search, ahead and behind at once. It ends at the nearest meeting with the pickup. */
 static void run_search(search *ways, tctl_place place)
 {
     double offset_um = sim_track_true_um(ways->track, place.edge, place.offset_um);
     double rest_um = ways->track->piece_um[place.edge / 2] - offset_um;
-    follow(ways, (frontier){place.edge, false, -offset_um});
-    follow(ways, (frontier){tctl_edge_reverse(place.edge), true, -rest_um});
+    set_out(ways, (frontier){place.edge, false, -offset_um});
+    set_out(ways, (frontier){tctl_edge_reverse(place.edge), true, -rest_um});
     while (ways->open_count > 0) {
         frontier way = take_nearest(ways);
         if (way.distance_um >= ways->best_um) {
@@ -92,7 +104,7 @@ tctl_status sim_distance_to(const sim_railway *sim, tctl_train_id id, tctl_place
     size_t edges = sim->config.layout->edge_count;
     search ways = {.track = &sim->track, .pickup_edge = cell->edge, .best_um = SIM_NEVER};
     ways.pickup_um = cell->from_um + sim_point_offset_um(sim, pickup, position_um);
-    ways.open = malloc((edges + 4) * sizeof *ways.open);
+    ways.open = malloc((edges + 8) * sizeof *ways.open);
     ways.done = calloc(edges, sizeof *ways.done);
     tctl_status status = TCTL_NO_MEMORY;
     if (ways.open != NULL && ways.done != NULL) {

@@ -7,6 +7,10 @@
 /* Rounding may put a gap that is about to close this far below zero. */
 #define GAP_SLACK_UM 10.0
 
+/* Trains touch this much early. An end may stand on the very border of its cell, and a front must
+ * hit it before leaving that cell, however the two times are rounded. */
+#define TOUCH_EARLY_UM 0.05
+
 void sim_train_settle(sim_railway *sim, sim_train *train)
 {
     sim_motion *motion = &train->motion;
@@ -78,7 +82,8 @@ static void consider_end(const sim_railway *sim, sim_train *train, uint32_t end,
     if (gap_um < -GAP_SLACK_UM) {
         return;
     }
-    const sim_approach approach = {&train->motion, &other->motion, head_on, gap_um};
+    const sim_approach approach = {&train->motion, &other->motion, head_on,
+                                   gap_um - TOUCH_EARLY_UM};
     double time_us = sim_motion_meets_us(&approach, now_us, next->time_us);
     if (time_us < SIM_NEVER) {
         *next = (next_event){time_us, SIM_HITS_TRAIN};
