@@ -43,10 +43,8 @@ void line_init(line *world, const tctl_loco *loco, uint64_t seed)
         world->fall_s[k] = loco->fall_us[k] * fall;
     }
     for (int k = 1; k < TCTL_TOP_STEP; k++) {
-        double share = (loco->speed_from_above[k] - loco->speed[k]) /
-                       fmax(loco->speed[k + 1] - loco->speed[k], 1);
-        world->speed_from_above[k] =
-            world->speed[k] + share * (world->speed[k + 1] - world->speed[k]);
+        double speed = world->speed[k] * loco->speed_from_above[k] / fmax(loco->speed[k], 1);
+        world->speed_from_above[k] = fmin(speed, world->speed[k + 1]);
     }
     world->cold = line_draw(world, 0, 3) < 1 ? 0.15 : 0;
     world->position_mm = line_draw(world, 0, world->pieces[LINE_PIECES].start_mm);
@@ -75,6 +73,17 @@ static int piece_at(const line *world, double ring_mm, double *lap_mm)
     for (int stride = LINE_PIECES / 2; stride > 0; stride /= 2) {
         piece += world->pieces[piece + stride].start_mm <= ring_mm - *lap_mm ? stride : 0;
     }
+    return piece;
+}
+
+int line_piece_at(const line *world, double position_mm, double *from_mm, double *to_mm)
+{
+    double lap_mm = 0;
+    int piece = piece_at(world, position_mm * world->direction, &lap_mm);
+    double one_mm = (lap_mm + world->pieces[piece].start_mm) * world->direction;
+    double other_mm = (lap_mm + world->pieces[piece + 1].start_mm) * world->direction;
+    *from_mm = fmin(one_mm, other_mm);
+    *to_mm = fmax(one_mm, other_mm);
     return piece;
 }
 

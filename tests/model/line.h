@@ -42,6 +42,9 @@ void line_command(line *world, int step);
 void line_reverse(line *world);
 void line_tick(line *world, tctl_us now_us);
 
+/** The index of the piece at `position_mm`, and where its two ends are. */
+int line_piece_at(const line *world, double position_mm, double *from_mm, double *to_mm);
+
 /** The first sensor beyond `position_mm`. */
 double line_next_sensor_mm(const line *world, double position_mm);
 

@@ -25,7 +25,8 @@ const tctl_roster *rig_roster(void)
 static void await_sensor(rig *test, double after_mm)
 {
     test->sensor_mm = line_next_sensor_mm(&test->world, after_mm);
-    test->sensor_works = line_draw(&test->world, 0, 1) >= test->miss_chance;
+    test->sensor_works = line_draw(&test->world, 0, 1) >= test->miss_chance &&
+                         fabs(test->sensor_mm - test->dead_sensor_mm) > 1;
 }
 
 void rig_init(rig *test, const tctl_loco *believed, const tctl_loco *truth, uint64_t seed)
@@ -36,12 +37,34 @@ void rig_init(rig *test, const tctl_loco *believed, const tctl_loco *truth, uint
     await_sensor(test, test->world.position_mm + LINE_SENSOR_REACH_MM);
 }
 
+void rig_init_shipped(rig *test, int seed)
+{
+    const tctl_loco *loco = &rig_roster()->locos[seed % RIG_LOCOS];
+    rig_init(test, loco, loco, (uint64_t)seed);
+}
+
+static void lay_ground(rig *test)
+{
+    tctl_ground ground[TCTL_GROUND_PIECES];
+    double to_mm = (double)tctl_tracker_floor(&test->tracker) / 1000;
+    for (int i = 0; i < TCTL_GROUND_PIECES; i++) {
+        double from_mm = 0;
+        int piece = line_piece_at(&test->world, to_mm + 1, &from_mm, &to_mm);
+        ground[i] = (tctl_ground){rig_um(from_mm), rig_um(to_mm), &test->pieces[piece]};
+    }
+    tctl_tracker_ground(&test->tracker, ground, TCTL_GROUND_PIECES);
+}
+
 static void choose(rig *test)
 {
+    lay_ground(test);
     tctl_wish *wish = &test->wish;
     wish->best_delay_us = COMMAND_US + LINE_TICK_US / 2;
     wish->worst_delay_us = DUMP_US + 3 * COMMAND_US;
     wish->report_delay_us = 2 * DUMP_US + COMMAND_US;
+    if (test->move_end_um != 0) {
+        wish->target_um = test->move_end_um + tctl_tracker_origin_error(&test->tracker);
+    }
     wish->mark_count = 0;
     double mark_mm = (double)wish->target_um / 1000 - 920;
     while (wish->stop == TCTL_STOP_EXACT && wish->mark_count < TCTL_WISH_MARKS) {
@@ -103,6 +126,10 @@ static void work_wire(rig *test)
         test->sampled_us[1] = test->sampled_us[2];
         test->sampled_us[2] = test->now_us;
         test->in_dump = test->latched;
+        if (test->latched && test->closed_mm != test->latched_mm) {
+            test->closed_mm = test->latched_mm;
+            test->was_closed = false;
+        }
         test->latched = false;
         test->dumping = true;
         test->free_us = test->now_us + DUMP_US;
@@ -129,7 +156,7 @@ static void move_loco(rig *test)
         await_sensor(test, test->sensor_mm);
     } else if (world->position_mm >= test->sensor_mm - LINE_SENSOR_REACH_MM && test->sensor_works) {
         test->latched = true;
-        test->closed_mm = test->sensor_mm;
+        test->latched_mm = test->sensor_mm;
     }
 }
 
@@ -146,7 +173,8 @@ static void check_bounds(rig *test)
     breaches->rear += truth_um < tctl_tracker_rear(tracker, test->now_us);
     breaches->top_speed += speed > tctl_tracker_top_speed(tracker, test->now_us);
     breaches->standing += speed > 0 && tctl_tracker_is_standing(tracker, test->now_us);
-    breaches->limit += speed > 0 && truth_um + speed * 7 / 10 > wish->limit_um;
+    bool braking = test->choice.step == 0 || test->world.decoder_speed > test->world.target;
+    breaches->limit += speed > 0 && truth_um + (braking ? 0 : speed * 7 / 10) > wish->limit_um;
     breaches->speed_limit += speed > wish->top_speed;
     breaches->speed_limit += truth_um >= wish->buffer_um && speed >= TCTL_BUFFER_SPEED;
     for (int i = 0; i < wish->speed_limit_count; i++) {
@@ -181,6 +209,14 @@ void rig_stop_at(rig *test, tctl_stop_kind kind, double target_mm)
     test->wish.stop = kind;
     test->wish.target_um = rig_um(target_mm);
     rig_run(test, 300 * TCTL_SECOND);
+}
+
+void rig_short_move(rig *test, double distance_mm)
+{
+    tctl_tracker_set_origin(&test->tracker, test->now_us);
+    test->move_end_um = tctl_tracker_position(&test->tracker, test->now_us) + rig_um(distance_mm);
+    rig_stop_at(test, TCTL_STOP_EXACT, 0);
+    test->move_end_um = 0;
 }
 
 void rig_reverse(rig *test)

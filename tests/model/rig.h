@@ -8,6 +8,7 @@
 #include "drive/throttle.h"
 
 #define RIG_QUEUE 8
+#define RIG_LOCOS 9
 
 typedef struct rig_breaches {
     int front;
@@ -22,12 +23,14 @@ typedef struct rig_breaches {
 typedef struct rig {
     line world;
     tctl_tracker tracker;
+    tctl_piece pieces[LINE_PIECES];
     tctl_throttle throttle;
     tctl_wish wish; /**< The rig fills in the delays, the marks and `touched`. */
     tctl_choice choice;
     tctl_us now_us;
 
     double miss_chance;
+    double dead_sensor_mm;
     double stalls_per_s;
     tctl_us link_down_until_us;
 
@@ -36,6 +39,8 @@ typedef struct rig {
     int choices;
     int fixes;
     double least_front_room_mm; /**< While it moves. */
+
+    tctl_um move_end_um; /**< Of a short move, as first reckoned; 0 at other times. */
 
     /* The wire and the sensor ahead. */
     struct {
@@ -53,6 +58,7 @@ typedef struct rig {
     bool latched;
     bool in_dump;
     bool was_closed;
+    double latched_mm;
     double closed_mm;
 } rig;
 
@@ -62,11 +68,16 @@ const tctl_roster *rig_roster(void);
 /** The tracker is told of `believed`, and the line runs `truth`. */
 void rig_init(rig *test, const tctl_loco *believed, const tctl_loco *truth, uint64_t seed);
 
+/** The same for a shipped loco, which the seed picks. */
+void rig_init_shipped(rig *test, int seed);
+
 /** Follows the wish until the throttle has nothing more to do, or for `most_us`. */
 void rig_run(rig *test, tctl_us most_us);
 
 /** Sets a wish with no limits, and follows it to the end. */
 void rig_stop_at(rig *test, tctl_stop_kind kind, double target_mm);
+
+void rig_short_move(rig *test, double distance_mm);
 
 void rig_reverse(rig *test);
 

@@ -4,6 +4,8 @@
 
 /* Waiting for a report, a loco creeps at a step from which it stops within this distance. */
 #define CREEP_STOP_UM TCTL_MM(40)
+/* The spread that braking out of sight of any sensor may add to an exact stop. */
+#define BRAKING_ERROR_UM TCTL_MM(6)
 /* Marks this close together belong to one sensor, and the second adds little to the first. */
 #define SAME_SENSOR_UM TCTL_MM(60)
 
@@ -49,20 +51,43 @@ static tctl_um awaited_mark(const tctl_outlook *outlook, tctl_um target_um)
     return missed ? TCTL_FAR : last_um;
 }
 
+/* The longest braking that can be trusted with no report to correct it. */
+static tctl_um trusted_braking_um(const tctl_tracker *tracker, tctl_um blind_um)
+{
+    int64_t spread = tctl_belief_spread(&tracker->belief, TCTL_FALL);
+    return tctl_max(BRAKING_ERROR_UM * TCTL_ONE / (spread + 1), blind_um / 4);
+}
+
 /* While a report is to come, aim short: falling short can be made up for, overshooting cannot. And
  * while it has not come, the loco is more likely short of the estimate than the sensor silent. */
 static tctl_approach exact_approach(const tctl_outlook *outlook, tctl_um target_um)
 {
+    const tctl_tracker *tracker = outlook->tracker;
+    const tctl_loco *loco = tracker->loco;
     tctl_um mark_um = awaited_mark(outlook, target_um);
-    if (mark_um == TCTL_FAR) {
-        return (tctl_approach){.brake.target_um = target_um, .end.target_um = target_um};
+    tctl_um blind_um = target_um - (mark_um == TCTL_FAR ? outlook->likely.position_um : mark_um);
+    tctl_um braking_um = trusted_braking_um(tracker, blind_um);
+    tctl_aim there = {.target_um = target_um};
+    tctl_approach approach = {there, there, 0, TCTL_TOP_STEP};
+    bool mark_ahead = mark_um != TCTL_FAR && outlook->likely.position_um < mark_um;
+    if (!mark_ahead && braking_um < blind_um) {
+        approach.top_step = creep_step(loco, braking_um, 0);
     }
-    tctl_um room_um = tctl_min(target_um - mark_um, CREEP_STOP_UM);
-    return (tctl_approach){
-        .brake = {target_um, room_um < CREEP_STOP_UM ? -10 : -17, TCTL_MM(150)},
-        .end = {target_um, 15, TCTL_MM(20)},
-        .creep_step = creep_step(outlook->tracker->loco, room_um, outlook->wish->report_delay_us),
-    };
+    if (mark_um == TCTL_FAR) {
+        return approach;
+    }
+    approach.brake = (tctl_aim){target_um, blind_um < CREEP_STOP_UM ? -15 : -22, TCTL_MM(200)};
+    if (mark_ahead && braking_um < blind_um * 3 / 4) {
+        /* Slow down before the last sensor, so that it can tell how that went. */
+        approach.brake = (tctl_aim){.target_um = mark_um + braking_um};
+        approach.end = (tctl_aim){target_um, -22, blind_um / 4};
+        approach.creep_step = creep_step(loco, braking_um, 0);
+    } else {
+        approach.end = (tctl_aim){target_um, 15, TCTL_MM(20)};
+        approach.creep_step =
+            creep_step(loco, tctl_min(blind_um, CREEP_STOP_UM), outlook->wish->report_delay_us);
+    }
+    return approach;
 }
 
 /* Brake so that the sensor is very likely passed without creeping. */
@@ -75,11 +100,12 @@ static tctl_approach touch_approach(const tctl_outlook *outlook)
         return (tctl_approach){.brake = behind, .end = behind};
     }
     tctl_um target_um = tctl_min(wish->target_um, wish->buffer_um);
-    tctl_um surely_um = target_um + TCTL_MM(9) + tracker->restart_um;
+    tctl_um unsure_um = tracker->restart_um + (tracker->in_doubt ? TCTL_MM(300) : 0);
     return (tctl_approach){
         .brake = {target_um + TCTL_MM(3), 15, TCTL_MM(30)},
-        .end = {tracker->in_doubt ? surely_um + TCTL_MM(300) : surely_um, 45, TCTL_FAR},
-        .creep_step = creep_step(tracker->loco, CREEP_STOP_UM, 0),
+        .end = {target_um + TCTL_MM(9) + unsure_um, 50, TCTL_FAR},
+        .top_step = TCTL_TOP_STEP,
+        .creep_step = creep_step(tracker->loco, CREEP_STOP_UM + unsure_um / 4, 0),
     };
 }
 
@@ -92,7 +118,9 @@ tctl_approach tctl_approach_plan(const tctl_outlook *outlook)
     if (wish->stop == TCTL_STOP_EXACT) {
         return exact_approach(outlook, tctl_min(wish->target_um, wish->buffer_um));
     }
-    return (tctl_approach){.brake.target_um = wish->buffer_um, .end.target_um = wish->buffer_um};
+    return (tctl_approach){.brake.target_um = wish->buffer_um,
+                           .end.target_um = wish->buffer_um,
+                           .top_step = TCTL_TOP_STEP};
 }
 
 tctl_um tctl_throttle_margin(const tctl_tracker *tracker, tctl_um distance_um)
@@ -115,7 +143,7 @@ tctl_um tctl_throttle_margin(const tctl_tracker *tracker, tctl_um distance_um)
         ahead += tracker->extremes.unproven_scale - belief->mean[TCTL_SCALE];
     }
     ahead = tctl_clamp(ahead, 0, TCTL_PERMILLE(800));
-    return TCTL_MM(15) + 7 * tctl_root(variance) + distance_um * ahead / (TCTL_ONE - ahead);
+    return TCTL_MM(15) + 8 * tctl_root(variance) + distance_um * ahead / (TCTL_ONE - ahead);
 }
 
 tctl_pace tctl_throttle_pace(const tctl_tracker *tracker, uint8_t top_step)

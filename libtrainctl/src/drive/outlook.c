@@ -24,7 +24,7 @@ void tctl_outlook_init(tctl_outlook *outlook, const tctl_tracker *tracker, const
 static void give(const tctl_tracker *tracker, tctl_forecast *forecast, uint8_t step, tctl_us at_us)
 {
     if (step != forecast->motion.step) {
-        tctl_forecast_obey(tracker, forecast, (tctl_command){.at_us = at_us, .what = step});
+        tctl_forecast_obey(tracker, forecast, (tctl_cue){.at_us = at_us, .what = step});
     }
 }
 
@@ -40,7 +40,8 @@ static tctl_um front_once_slowed(const tctl_tracker *tracker, const worst_case *
                                  tctl_speed speed)
 {
     tctl_envelope envelope = worst->envelope;
-    tctl_envelope_obey(tracker, &envelope, (tctl_command){.at_us = worst->stop_heard_us});
+    tctl_envelope_obey(tracker, &envelope, (tctl_cue){.at_us = worst->stop_heard_us});
+    tctl_envelope_run(tracker, &envelope, envelope.earlier_until_us);
     tctl_speed cap = (tctl_speed)(speed * TCTL_ONE / tracker->extremes.top_scale);
     if (envelope.motion.speed > cap) {
         envelope.time_us +=
@@ -80,8 +81,7 @@ tctl_um tctl_outlook_trespass_um(const tctl_outlook *outlook, uint8_t step, tctl
         bool raises = step > worst.fastest.motion.step;
         tctl_us heard_us = outlook->now_us + (raises ? wish->best_delay_us : wish->worst_delay_us);
         give(tracker, &worst.fastest, step, heard_us);
-        tctl_envelope_obey(tracker, &worst.envelope,
-                           (tctl_command){.at_us = heard_us, .what = step});
+        tctl_envelope_obey(tracker, &worst.envelope, (tctl_cue){.at_us = heard_us, .what = step});
     }
     tctl_forecast_run(tracker, &worst.fastest, stop_us);
     tctl_envelope_run(tracker, &worst.envelope, stop_us);

@@ -13,6 +13,7 @@
 /* A step that cannot last this much longer is dropped now. */
 #define LIMIT_GRAIN_US TCTL_MS(30)
 #define TARGET_GRAIN_US TCTL_MS(3)
+#define LEVEL_NOTICE_US TCTL_MS(300)
 #define AWAIT_US TCTL_MS(200)
 /* Less progress than this is not worth a command: towards a target, and towards the limit. */
 #define NEAR_ENOUGH_UM TCTL_MM(3)
@@ -171,25 +172,53 @@ static tctl_choice stop(const situation *at)
     return (tctl_choice){.next_us = tctl_min(standing_us, now_us + HORIZON_US)};
 }
 
-static tctl_choice choose(const situation *at, uint8_t present)
+static tctl_choice ask_by(tctl_choice choice, tctl_us at_us)
 {
-    tctl_us now_us = at->outlook.now_us;
-    uint8_t step = present;
-    if (present > 0 || has_reason_to_move(at)) {
-        step = best_step(at, present, (uint8_t)tctl_min(at->outlook.wish->top_step, TCTL_TOP_STEP));
+    if (at_us < choice.next_us) {
+        choice.next_us = at_us;
+        choice.critical = false;
     }
+    return choice;
+}
+
+/* Keeps `step`, or else the best lower one. */
+static tctl_choice keep_or_drop(const situation *at, uint8_t step)
+{
     while (step > 0) {
         /* A step that does not move the loco is fine by hand, but would never get it anywhere. */
         bool useful = settled_speed(at, step) > 0 || at->outlook.wish->stop == TCTL_STOP_NONE;
         if (useful && is_allowed(at, step)) {
             tctl_choice choice = keep(at, step);
-            if (choice.next_us > now_us) {
+            if (choice.next_us > at->outlook.now_us) {
                 return choice;
             }
         }
         step = has_reason_to_move(at) ? best_step(at, 0, (uint8_t)(step - 1)) : 0;
     }
     return stop(at);
+}
+
+static tctl_choice choose(const situation *at, uint8_t present)
+{
+    const tctl_outlook *outlook = &at->outlook;
+    uint8_t step = present;
+    if (present > 0 || has_reason_to_move(at)) {
+        step = best_step(at, present,
+                         (uint8_t)tctl_min(outlook->wish->top_step, at->approach.top_step));
+    }
+    /* While the loco is still well above the better step, it brakes the same without the command.
+     */
+    tctl_speed speed = outlook->likely.motion.speed;
+    tctl_speed settled = settled_speed(at, step);
+    tctl_us spare_us = 0;
+    if (step > present && settled < speed) {
+        spare_us = tctl_model_change(outlook->tracker->loco, speed, settled).time_us;
+    }
+    if (spare_us < LEVEL_NOTICE_US * 3 / 2) {
+        return keep_or_drop(at, step);
+    }
+    tctl_choice choice = keep_or_drop(at, present);
+    return ask_by(choice, outlook->now_us + spare_us - LEVEL_NOTICE_US);
 }
 
 tctl_choice tctl_throttle_choose(const tctl_tracker *tracker, tctl_throttle *throttle,
@@ -200,10 +229,8 @@ tctl_choice tctl_throttle_choose(const tctl_tracker *tracker, tctl_throttle *thr
     at.approach = tctl_approach_plan(&at.outlook);
     tctl_choice choice = choose(&at, throttle->step);
     /* If the awaited report never comes, the aim moves up to the target. */
-    if (wish->stop == TCTL_STOP_EXACT && choice.step > 0 && choice.step <= at.approach.creep_step &&
-        choice.next_us > now_us + AWAIT_US) {
-        choice.next_us = now_us + AWAIT_US;
-        choice.critical = false;
+    if (wish->stop == TCTL_STOP_EXACT && choice.step > 0 && choice.step <= at.approach.creep_step) {
+        choice = ask_by(choice, now_us + AWAIT_US);
     }
     throttle->step = choice.step;
     return choice;

@@ -73,7 +73,8 @@ tctl_choice tctl_throttle_choose(const tctl_tracker *tracker, tctl_throttle *thr
                                  const tctl_wish *wish, tctl_us now_us);
 
 /** The room that the limit must leave beyond a target for the stop to succeed, when the last fix
- *  lies `distance_um` before the target. It shrinks as the loco is learnt. O(1). */
+ *  lies `distance_um` before the target. The loco must also be able to get to that fix from the
+ *  one before. It shrinks as the loco is learnt. O(1). */
 tctl_um tctl_throttle_margin(const tctl_tracker *tracker, tctl_um distance_um);
 
 /** For timetables: a long run from rest to rest takes its length at `speed`, plus both times. */

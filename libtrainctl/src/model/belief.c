@@ -17,6 +17,15 @@ void tctl_belief_widen(tctl_belief *belief, int unknown, int64_t variance)
     belief->covariance[tctl_pair(unknown, unknown)] += variance;
 }
 
+void tctl_belief_twin(tctl_belief *belief, int to, int from)
+{
+    for (int other = 0; other < TCTL_UNKNOWNS; other++) {
+        belief->covariance[tctl_pair(to, other)] =
+            belief->covariance[tctl_pair(from, other == to ? from : other)];
+    }
+    belief->mean[to] = 0;
+}
+
 int64_t tctl_belief_project(const tctl_belief *belief, const int64_t gain[TCTL_UNKNOWNS])
 {
     int used[TCTL_UNKNOWNS];
@@ -82,12 +91,18 @@ void tctl_belief_catch_up(tctl_belief *belief, tctl_forecast *forecast)
     belief->mean[TCTL_LAG] = 0;
 
     *forecast = (tctl_forecast){.time_us = forecast->time_us,
+                                .changed_us = forecast->changed_us,
                                 .position_um = forecast->position_um,
                                 .motion = forecast->motion,
                                 .chill = forecast->chill,
                                 .powered = forecast->powered,
                                 .gain[TCTL_POSITION] = TCTL_ONE,
                                 .lag_gain[TCTL_LAG] = TCTL_ONE};
+}
+
+static bool is_passing(int unknown)
+{
+    return unknown <= TCTL_ORIGIN || unknown == TCTL_DRAG;
 }
 
 void tctl_belief_observe(tctl_belief *belief, int unknown, int64_t value, int64_t variance)
@@ -98,11 +113,13 @@ void tctl_belief_observe(tctl_belief *belief, int unknown, int64_t value, int64_
     for (int i = 0; i < TCTL_UNKNOWNS; i++) {
         share[i] = belief->covariance[tctl_pair(i, unknown)] * FINE / spread;
     }
-    int64_t *covariance = belief->covariance;
+    bool has_drag = tctl_belief_has_drag(belief);
     for (int i = 0; i < TCTL_UNKNOWNS; i++) {
-        belief->mean[i] += (int32_t)(share[i] * surprise / TCTL_ONE);
+        bool learns = !has_drag || is_passing(i);
+        int64_t *row = &belief->covariance[tctl_pair(i, 0)];
+        belief->mean[i] += learns ? (int32_t)(share[i] * surprise / TCTL_ONE) : 0;
         for (int k = 0; k <= i; k++) {
-            *covariance++ -= share[i] * share[k] / TCTL_ONE;
+            row[k] -= learns || is_passing(k) ? share[i] * share[k] / TCTL_ONE : 0;
         }
     }
 }

@@ -11,10 +11,11 @@
 /** A decoder acts on a command up to this long after the box has it. */
 #define TCTL_DECODER_DELAY_US TCTL_MS(60)
 
-/** The unknowns. From TCTL_SCALE on they are ratios, and 0 means "as in the roster". */
+/** The unknowns. From TCTL_RISE on they are ratios, and 0 means "as in the roster". */
 enum {
     TCTL_POSITION,
     TCTL_LAG,        /**< How late the present change of speed is, in microseconds. */
+    TCTL_ORIGIN,     /**< The error in where a short move was thought to begin. */
     TCTL_RISE,       /**< Extra time to speed up. */
     TCTL_FALL,       /**< Extra time to slow down. */
     TCTL_SCALE,      /**< Extra speed. */
@@ -32,6 +33,7 @@ typedef struct tctl_belief {
 
 typedef struct tctl_forecast {
     tctl_us time_us;
+    tctl_us changed_us; /**< Until when its speed has changed. */
     tctl_um position_um;
     tctl_motion motion;
     int32_t chill; /**< The share of TCTL_COLD that is left. */
@@ -51,6 +53,8 @@ typedef struct tctl_envelope {
     tctl_us time_us;
     tctl_us rest_us; /**< When it last came to rest. */
     tctl_motion motion;
+    tctl_speed earlier_target; /**< Higher, and may be in force until `earlier_until_us`. */
+    tctl_us earlier_until_us;
     bool powered;
 } tctl_envelope;
 
@@ -66,13 +70,29 @@ typedef struct tctl_extremes {
 
 enum { TCTL_POWER_OFF = TCTL_STEP_COUNT, TCTL_POWER_ON };
 
-typedef struct tctl_command {
+/** A command, as the tracker keeps it. */
+typedef struct tctl_cue {
     tctl_us at_us;
     uint8_t what; /**< A step, TCTL_POWER_OFF or TCTL_POWER_ON. */
     bool doubtful;
-} tctl_command;
+} tctl_cue;
 
 #define TCTL_RECENT_COMMANDS 8
+
+/** What all trains have learnt about one piece of track. All zeros to begin with. */
+typedef struct tctl_piece {
+    int32_t pace;      /**< Extra speed on it, as a ratio. */
+    int32_t explained; /**< How much of the track's noise that accounts for, times TCTL_ONE. */
+} tctl_piece;
+
+/** Where a whole piece lies on a tracker's line. */
+typedef struct tctl_ground {
+    tctl_um from_um;
+    tctl_um to_um;
+    tctl_piece *piece;
+} tctl_ground;
+
+#define TCTL_GROUND_PIECES 16
 
 typedef struct tctl_tracker {
     const tctl_loco *loco;
@@ -82,8 +102,10 @@ typedef struct tctl_tracker {
     tctl_forecast likely;
     tctl_forecast fastest;
     tctl_envelope envelope;
-    tctl_command recent[TCTL_RECENT_COMMANDS]; /**< Not yet part of the three. */
+    tctl_cue recent[TCTL_RECENT_COMMANDS]; /**< Not yet part of the three. */
+    tctl_ground ground[TCTL_GROUND_PIECES];
     uint8_t recent_count;
+    uint8_t ground_count;
     uint8_t step;
     tctl_us older_us;       /**< The time of the last command that has left `recent`. */
     tctl_motion older_peak; /**< The fastest target since the last fix, up to that command. */
@@ -92,7 +114,9 @@ typedef struct tctl_tracker {
     bool in_doubt;        /**< The decoder may not be doing what `likely` says. */
     tctl_um restart_um;   /**< After a stall: what it may yet lose in getting back to speed, */
     tctl_us restarted_us; /**< and when that is over. */
-    uint8_t early_fixes;  /**< In a row, beyond what the belief explains. */
+    tctl_um sound_um;     /**< How far it has run since it last seemed held back. */
+    int32_t earliness;   /**< A running mean of how early fixes come, as a ratio to their spread. */
+    uint8_t early_fixes; /**< In a row, beyond what the belief explains. */
     bool warmth_known;
 } tctl_tracker;
 
@@ -116,11 +140,20 @@ void tctl_belief_reset(tctl_belief *belief, int unknown, int64_t mean, int64_t s
 
 void tctl_belief_widen(tctl_belief *belief, int unknown, int64_t variance);
 
+/** Makes unknown `to` a twin of `from`, with a mean of 0. */
+void tctl_belief_twin(tctl_belief *belief, int to, int from);
+
 /** The variance of a sum of the unknowns, each times its gain. */
 int64_t tctl_belief_project(const tctl_belief *belief, const int64_t gain[TCTL_UNKNOWNS]);
 
 /** Makes the position and the lag those of `forecast`, which then starts afresh from them. */
 void tctl_belief_catch_up(tctl_belief *belief, tctl_forecast *forecast);
+
+/** Whether a fault is suspected. The loco's own figures are not learnt meanwhile. */
+static inline bool tctl_belief_has_drag(const tctl_belief *belief)
+{
+    return tctl_belief_variance(belief, TCTL_DRAG) > 0;
+}
 
 /** Takes in a measurement of one unknown, whose error has `variance`. */
 void tctl_belief_observe(tctl_belief *belief, int unknown, int64_t value, int64_t variance);

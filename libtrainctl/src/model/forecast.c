@@ -118,6 +118,7 @@ static void change_speed(const tctl_tracker *tracker, tctl_forecast *forecast, t
         speed = leg.end;
     }
     forecast->motion.speed = speed;
+    forecast->changed_us = forecast->time_us;
     pay_for_lag(forecast, change);
     forecast->gain[cause] -= moment_um * TCTL_ONE / stretch;
     forecast->lag_gain[cause] += (forecast->time_us - start_us) * TCTL_ONE / stretch;
@@ -125,6 +126,9 @@ static void change_speed(const tctl_tracker *tracker, tctl_forecast *forecast, t
 
 static blend steady_blend(const tctl_loco *loco, tctl_motion motion)
 {
+    if (motion.speed == motion.target && motion.step > 0) {
+        return (blend){motion.step, TCTL_ONE};
+    }
     int band = tctl_band(loco, motion.speed, false, motion.step);
     int64_t width = loco->speed[band] - loco->speed[band - 1];
     int64_t into = motion.speed - loco->speed[band - 1];
@@ -136,6 +140,7 @@ void tctl_forecast_run(const tctl_tracker *tracker, tctl_forecast *forecast, tct
     if (until_us <= forecast->time_us) {
         return;
     }
+    tctl_um from_um = forecast->position_um;
     change_speed(tracker, forecast, until_us);
     tctl_us steady_us = tctl_min(until_us - forecast->time_us, LONGEST_RUN_US);
     if (steady_us > 0 && forecast->motion.speed > 0) {
@@ -143,14 +148,17 @@ void tctl_forecast_run(const tctl_tracker *tracker, tctl_forecast *forecast, tct
               steady_blend(tracker->loco, forecast->motion));
     }
     forecast->time_us = until_us;
+    tctl_ground_apply(tracker, forecast, from_um);
 }
 
 void tctl_forecast_settle(const tctl_tracker *tracker, tctl_forecast *forecast)
 {
+    tctl_um from_um = forecast->position_um;
     change_speed(tracker, forecast, TCTL_NEVER);
+    tctl_ground_apply(tracker, forecast, from_um);
 }
 
-tctl_us tctl_command_effect_us(tctl_command command)
+tctl_us tctl_cue_effect_us(tctl_cue command)
 {
     return command.at_us + (command.what < TCTL_STEP_COUNT ? TCTL_DECODER_DELAY_US / 2 : 0);
 }
@@ -185,7 +193,44 @@ static int64_t lag_kept_on_turning(const tctl_tracker *tracker, tctl_speed speed
     return -tctl_min(ratio, 6 * TCTL_ONE);
 }
 
-static bool slows(tctl_motion motion, tctl_command command)
+/* The forecast's last change of speed is over, but the true one may lag enough not to be. */
+static tctl_us unfinished_us(const tctl_tracker *tracker, const tctl_forecast *forecast)
+{
+    tctl_us steady_us = forecast->time_us - forecast->changed_us;
+    if (steady_us > TCTL_SECOND) {
+        return 0;
+    }
+    int64_t gain[TCTL_UNKNOWNS] = {0};
+    for (int i = TCTL_LAG; i < TCTL_LAG_CAUSES; i++) {
+        gain[i] = forecast->lag_gain[i];
+    }
+    int64_t variance = tctl_belief_project(&tracker->belief, gain) + forecast->lag_variance;
+    return tctl_max(tctl_root(variance) - steady_us / 3, 0);
+}
+
+/* A step's speed from above lies in the band of the next step. The two steps' errors differ, so
+ * its true place in that band is off by up to this much of the roster's speed. */
+static tctl_speed half_step_slack(const tctl_loco *loco, tctl_motion motion)
+{
+    tctl_speed low = loco->speed[motion.step];
+    tctl_speed high = loco->speed[motion.step + (motion.step < TCTL_TOP_STEP)];
+    if (motion.target <= low || motion.target >= high) {
+        return 0;
+    }
+    int64_t slack = (int64_t)high * (motion.target - low) / (high - low) / 25;
+    return (tctl_speed)tctl_min(slack, high - motion.target);
+}
+
+/* The spread in the timing of a change that starts from a steady speed. */
+static tctl_us half_step_lag_us(const tctl_loco *loco, tctl_motion motion)
+{
+    tctl_speed slack = half_step_slack(loco, motion);
+    return slack == 0
+               ? 0
+               : tctl_model_change(loco, motion.target + slack * 2 / 5, motion.target).time_us;
+}
+
+static bool slows(tctl_motion motion, tctl_cue command)
 {
     return command.what == TCTL_POWER_OFF || command.what < motion.step;
 }
@@ -200,9 +245,9 @@ static void apply(const tctl_loco *loco, tctl_motion *motion, bool *powered, uin
     }
 }
 
-void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_command command)
+void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_cue command)
 {
-    tctl_forecast_run(tracker, forecast, tctl_command_effect_us(command));
+    tctl_forecast_run(tracker, forecast, tctl_cue_effect_us(command));
     if (forecast->fastest && command.doubtful && slows(forecast->motion, command)) {
         return;
     }
@@ -210,20 +255,27 @@ void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tc
         forecast->position_variance +=
             tctl_square(tctl_distance_um(forecast->motion.speed, TCTL_DECODER_DELAY_US / 3));
     }
+    tctl_motion former = forecast->motion;
     int before = direction(forecast->motion, forecast->powered);
     apply(tracker->loco, &forecast->motion, &forecast->powered, command.what);
     int after = direction(forecast->motion, forecast->powered);
-    if (after != before && after != 0) {
-        renew_lag(forecast, before == 0
-                                ? 0
-                                : lag_kept_on_turning(tracker, forecast->motion.speed, after > 0));
+    if (after == before || after == 0) {
+        return;
     }
+    if (before != 0) {
+        renew_lag(forecast, lag_kept_on_turning(tracker, forecast->motion.speed, after > 0));
+        return;
+    }
+    tctl_us carried_us = unfinished_us(tracker, forecast);
+    renew_lag(forecast, 0);
+    forecast->lag_variance +=
+        tctl_square(carried_us) / 2 + tctl_square(half_step_lag_us(tracker->loco, former));
 }
 
 void tctl_forecast_replay(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us until_us)
 {
-    for (int i = 0;
-         i < tracker->recent_count && tctl_command_effect_us(tracker->recent[i]) <= until_us; i++) {
+    for (int i = 0; i < tracker->recent_count && tctl_cue_effect_us(tracker->recent[i]) <= until_us;
+         i++) {
         tctl_forecast_obey(tracker, forecast, tracker->recent[i]);
     }
 }
@@ -271,11 +323,12 @@ tctl_speed tctl_forecast_speed(const tctl_tracker *tracker, const tctl_forecast 
     return (tctl_speed)(forecast->motion.speed * scale / TCTL_ONE);
 }
 
-void tctl_envelope_run(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_us until_us)
+static void chase(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_speed target,
+                  tctl_us until_us)
 {
     const tctl_loco *loco = tracker->loco;
     tctl_speed *speed = &envelope->motion.speed;
-    tctl_speed target = target_of(envelope->motion, envelope->powered);
+    target = envelope->powered ? target : 0;
     tctl_us time_us = until_us - envelope->time_us;
     if (target > *speed) {
         tctl_ramp(loco, loco->rise_us, tracker->extremes.shortest_rise, speed, target, time_us);
@@ -287,29 +340,41 @@ void tctl_envelope_run(const tctl_tracker *tracker, tctl_envelope *envelope, tct
     envelope->time_us = tctl_max(envelope->time_us, until_us);
 }
 
-static tctl_us envelope_effect_us(const tctl_envelope *envelope, tctl_command command)
+void tctl_envelope_run(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_us until_us)
 {
-    return command.at_us + (slows(envelope->motion, command) ? TCTL_DECODER_DELAY_US : 0);
+    if (envelope->time_us < envelope->earlier_until_us) {
+        chase(tracker, envelope,
+              (tctl_speed)tctl_max(envelope->earlier_target, envelope->motion.target),
+              tctl_min(until_us, envelope->earlier_until_us));
+    }
+    chase(tracker, envelope, envelope->motion.target, until_us);
 }
 
-void tctl_envelope_obey(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_command command)
+void tctl_envelope_obey(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_cue command)
 {
     if (command.doubtful && slows(envelope->motion, command)) {
         return;
     }
-    tctl_envelope_run(tracker, envelope, envelope_effect_us(envelope, command));
+    tctl_us heard_us = command.at_us + TCTL_DECODER_DELAY_US;
+    tctl_envelope_run(tracker, envelope, command.what == TCTL_POWER_OFF ? heard_us : command.at_us);
     if (envelope->motion.speed > 0) {
         envelope->rest_us = envelope->time_us;
     }
+    bool lowers = command.what < envelope->motion.step;
+    if (lowers) {
+        bool lingers = envelope->time_us < envelope->earlier_until_us;
+        envelope->earlier_target =
+            (tctl_speed)tctl_max(envelope->motion.target, lingers ? envelope->earlier_target : 0);
+        envelope->earlier_until_us = heard_us;
+    }
     apply(tracker->loco, &envelope->motion, &envelope->powered, command.what);
+    envelope->motion.target += lowers ? half_step_slack(tracker->loco, envelope->motion) : 0;
 }
 
 tctl_envelope tctl_envelope_replay(const tctl_tracker *tracker, tctl_us until_us)
 {
     tctl_envelope envelope = tracker->envelope;
-    for (int i = 0;
-         i < tracker->recent_count && envelope_effect_us(&envelope, tracker->recent[i]) <= until_us;
-         i++) {
+    for (int i = 0; i < tracker->recent_count && tracker->recent[i].at_us <= until_us; i++) {
         tctl_envelope_obey(tracker, &envelope, tracker->recent[i]);
     }
     return envelope;

@@ -12,7 +12,7 @@
  *  much thinner than a normal distribution's. */
 static inline int64_t tctl_hard_slack(int64_t spread)
 {
-    return spread * 9 / 2;
+    return spread * 5;
 }
 
 /** Does nothing if the forecast is there already. */
@@ -22,10 +22,10 @@ void tctl_forecast_run(const tctl_tracker *tracker, tctl_forecast *forecast, tct
 void tctl_forecast_settle(const tctl_tracker *tracker, tctl_forecast *forecast);
 
 /** When a forecast acts on a command. */
-tctl_us tctl_command_effect_us(tctl_command command);
+tctl_us tctl_cue_effect_us(tctl_cue command);
 
 /** Runs until the command takes effect, and applies it. */
-void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_command command);
+void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_cue command);
 
 /** Obeys those of the tracker's recent commands that take effect by `until_us`. */
 void tctl_forecast_replay(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us until_us);
@@ -46,9 +46,12 @@ tctl_um tctl_forecast_rear(const tctl_tracker *tracker, const tctl_forecast *lik
 
 tctl_speed tctl_forecast_speed(const tctl_tracker *tracker, const tctl_forecast *forecast);
 
-/* The same for the envelope. */
+/** Corrects a forecast that has just run from `from_um` for the pieces that it ran on. */
+void tctl_ground_apply(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_um from_um);
+
+/* Running and commands, for the envelope. */
 void tctl_envelope_run(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_us until_us);
-void tctl_envelope_obey(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_command command);
+void tctl_envelope_obey(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_cue command);
 tctl_envelope tctl_envelope_replay(const tctl_tracker *tracker, tctl_us until_us);
 
 /** The hard bound on the true speed, for a speed from the roster's table. */

@@ -13,8 +13,17 @@
 #define RAMP_SPREAD TCTL_PERMILLE(58)
 #define COLD_LOSS TCTL_PERMILLE(150)
 #define COLD_SPREAD TCTL_PERMILLE(70)
-#define DRAG_SPREAD TCTL_PERMILLE(100)
+
+#define MOST_STEP_ERROR TCTL_PERMILLE(21)
+#define MOST_PIECE_ERROR TCTL_PERMILLE(22)
 #define LOWEST_SOUND_SCALE (-TCTL_PERMILLE(65))
+
+/* A fault's loss of speed: its spread when first suspected, and how much it drifts in a metre. The
+ * suspicion is dropped once the loss has stayed slight for some way. */
+#define DRAG_SPREAD TCTL_PERMILLE(100)
+#define DRAG_DRIFT TCTL_PERMILLE(10)
+#define LEAST_DRAG TCTL_PERMILLE(35)
+#define ACQUITTAL_UM TCTL_MM(1500)
 
 /* A fix whose time is vaguer than this teaches nothing. */
 #define WIDEST_WINDOW_US TCTL_MS(300)
@@ -35,11 +44,15 @@ static void derive_extremes(tctl_tracker *tracker)
     int64_t scale = belief->mean[TCTL_SCALE];
     int64_t spread = tctl_belief_spread(belief, TCTL_SCALE);
     extremes->unproven = tracker->likely.chill > TCTL_PERMILLE(150) || spread > TCTL_PERMILLE(15) ||
-                         scale < LOWEST_SOUND_SCALE;
+                         scale < LOWEST_SOUND_SCALE || tctl_belief_has_drag(belief);
+    scale -= tctl_min(belief->mean[TCTL_DRAG], 0);
     extremes->unproven_scale = (int32_t)tctl_max(TCTL_PERMILLE(55), scale + 2 * spread);
     int64_t top = extremes->unproven ? extremes->unproven_scale : scale + 3 * spread;
-    /* A fast step on a fast piece of track. */
-    extremes->top_scale = (int32_t)(TCTL_ONE + top + TCTL_PERMILLE(42));
+    int64_t step_error = MOST_STEP_ERROR;
+    for (int i = TCTL_STEP_ERROR; i < TCTL_UNKNOWNS; i++) {
+        step_error = tctl_max(step_error, belief->mean[i]);
+    }
+    extremes->top_scale = (int32_t)(TCTL_ONE + top + step_error + MOST_PIECE_ERROR);
 }
 
 void tctl_learn_afresh(tctl_tracker *tracker)
@@ -55,17 +68,6 @@ void tctl_learn_afresh(tctl_tracker *tracker)
     derive_extremes(tracker);
 }
 
-static bool has_drag(const tctl_belief *belief)
-{
-    return tctl_belief_variance(belief, TCTL_DRAG) > 0;
-}
-
-static void rule_out(tctl_belief *belief, int unknown)
-{
-    tctl_belief_observe(belief, unknown, 0, 0);
-    tctl_belief_reset(belief, unknown, 0, 0);
-}
-
 /* A loco starts either warm or cold, so evidence against the one settles it for the other. */
 static void judge_warmth(tctl_tracker *tracker)
 {
@@ -76,8 +78,12 @@ static void judge_warmth(tctl_tracker *tracker)
     }
     int64_t cold = belief->mean[TCTL_COLD];
     int64_t doubt = tctl_belief_spread(belief, TCTL_COLD) * 7 / 2;
+    if (tctl_belief_has_drag(belief)) {
+        return;
+    }
     if (cold + doubt < COLD_LOSS && cold < COLD_LOSS / 3) {
-        rule_out(belief, TCTL_COLD);
+        tctl_belief_observe(belief, TCTL_COLD, 0, 0);
+        tctl_belief_reset(belief, TCTL_COLD, 0, 0);
         tracker->likely.chill = 0;
     } else if (!tracker->warmth_known && cold > doubt && cold > COLD_LOSS * 2 / 3) {
         tctl_belief_observe(belief, TCTL_COLD, COLD_LOSS, tctl_square(TCTL_PERMILLE(20)));
@@ -85,12 +91,18 @@ static void judge_warmth(tctl_tracker *tracker)
     }
 }
 
-static void judge_drag(tctl_belief *belief)
+static void judge_drag(tctl_tracker *tracker, tctl_um run_um)
 {
+    tctl_belief *belief = &tracker->belief;
+    if (!tctl_belief_has_drag(belief)) {
+        return;
+    }
     int64_t drag = belief->mean[TCTL_DRAG];
-    if (has_drag(belief) && drag < TCTL_PERMILLE(25) &&
-        tctl_belief_spread(belief, TCTL_DRAG) < TCTL_PERMILLE(15)) {
-        tctl_belief_widen(belief, TCTL_SCALE, tctl_square(tctl_min(drag, 0)));
+    tracker->sound_um = drag < LEAST_DRAG ? tracker->sound_um + run_um : 0;
+    tctl_belief_widen(belief, TCTL_DRAG, tctl_square(DRAG_DRIFT) * run_um / TCTL_MM(1000));
+    if (tracker->sound_um > ACQUITTAL_UM) {
+        belief->mean[TCTL_SCALE] -= (int32_t)tctl_min(drag, 0);
+        tctl_belief_widen(belief, TCTL_SCALE, tctl_square(drag));
         tctl_belief_reset(belief, TCTL_DRAG, 0, 0);
     }
 }
@@ -132,6 +144,25 @@ static void delay_change(const tctl_tracker *tracker, tctl_motion *motion, tctl_
               lag_us > 0 ? origin : motion->target, tctl_abs(lag_us));
 }
 
+/* Through a chain of unfinished changes the envelope drifts ever further above the truth. */
+static void narrow_envelope(tctl_tracker *tracker)
+{
+    const tctl_loco *loco = tracker->loco;
+    tctl_motion motion = tracker->likely.motion;
+    if (motion.speed == motion.target || tctl_belief_has_drag(&tracker->belief)) {
+        return;
+    }
+    tctl_us lag_us = tctl_hard_slack(tctl_belief_spread(&tracker->belief, TCTL_LAG));
+    tctl_ramp(loco, motion.target > motion.speed ? loco->rise_us : loco->fall_us, TCTL_ONE,
+              &motion.speed, INT32_MAX / 2, lag_us * 5 / 4 + 2 * TCTL_DECODER_DELAY_US);
+    tctl_envelope envelope = tracker->envelope;
+    tctl_envelope_run(tracker, &envelope, tracker->likely.time_us);
+    if (motion.speed < envelope.motion.speed) {
+        envelope.motion.speed = motion.speed;
+        tracker->envelope = envelope;
+    }
+}
+
 /* A fix, as it bears on the moment that the tracker's forecasts stand at. */
 typedef struct sighting {
     tctl_um position_um;
@@ -148,7 +179,7 @@ static void refine(tctl_tracker *tracker, const sighting *seen)
     tctl_belief_observe(belief, TCTL_POSITION, seen->position_um - likely->position_um,
                         seen->variance);
     judge_warmth(tracker);
-    judge_drag(belief);
+    judge_drag(tracker, seen->run_um);
     keep_sane(belief);
     age(belief, seen->run_um);
     likely->position_um += belief->mean[TCTL_POSITION];
@@ -157,9 +188,11 @@ static void refine(tctl_tracker *tracker, const sighting *seen)
     }
     derive_extremes(tracker);
 
+    narrow_envelope(tracker);
+
     tracker->fastest = *likely;
     tracker->fastest.fastest = true;
-    if (tracker->extremes.unproven || has_drag(belief)) {
+    if (tracker->extremes.unproven) {
         tctl_forecast_pin(&tracker->fastest, seen->front_um, 0);
     }
 }
@@ -171,19 +204,39 @@ static void re_anchor(tctl_tracker *tracker, const sighting *seen)
     derive_extremes(tracker);
 }
 
+/* The fixes that led up to a surprise may have misled the belief, or it was too sure anyway. */
+static void lose_confidence(tctl_belief *belief, int64_t halves, int64_t most_halves)
+{
+    for (int i = TCTL_RISE; i <= TCTL_SCALE; i++) {
+        int64_t half = (i == TCTL_SCALE ? SCALE_SPREAD : RAMP_SPREAD) / 2;
+        if (tctl_belief_spread(belief, i) < half * most_halves) {
+            tctl_belief_widen(belief, i, tctl_square(half * halves));
+        }
+    }
+}
+
+void tctl_allow_for_restart(tctl_tracker *tracker, tctl_speed speed, tctl_us from_us)
+{
+    tctl_travel restart = tctl_model_change(tracker->loco, 0, speed);
+    tctl_um lost_um = (tctl_distance_um(speed, restart.time_us) - restart.distance_um) * 5 / 4 + 1;
+    if (lost_um > tracker->restart_um) {
+        tracker->restart_um = lost_um;
+        tracker->restarted_us = from_us + restart.time_us * 5 / 4;
+    }
+}
+
 /* It has stalled or been slowed; the next fixes tell which. */
-static void explain_late(tctl_tracker *tracker, const sighting *seen, tctl_um late_um)
+static void explain_late(tctl_tracker *tracker)
 {
     tctl_belief *belief = &tracker->belief;
-    tctl_belief_reset(belief, TCTL_DRAG, belief->mean[TCTL_DRAG], DRAG_SPREAD);
-    if (late_um > seen->run_um / 4) {
-        tctl_motion motion = tracker->likely.motion;
-        tctl_speed speed = (tctl_speed)tctl_max(motion.speed, motion.target);
-        tctl_travel restart = tctl_model_change(tracker->loco, 0, speed);
-        tracker->restarted_us = tracker->likely.time_us + restart.time_us * 5 / 4;
-        tracker->restart_um =
-            (tctl_distance_um(speed, restart.time_us) - restart.distance_um) * 5 / 4;
+    if (!tctl_belief_has_drag(belief)) {
+        lose_confidence(belief, 1, 2);
     }
+    tctl_belief_reset(belief, TCTL_DRAG, belief->mean[TCTL_DRAG], DRAG_SPREAD);
+    tracker->sound_um = 0;
+    tctl_motion motion = tracker->likely.motion;
+    tctl_allow_for_restart(tracker, (tctl_speed)tctl_max(motion.speed, motion.target),
+                           tracker->likely.time_us);
 }
 
 /* It has been mended, or is not the loco that the belief describes, or the report was false. */
@@ -194,12 +247,21 @@ static void explain_early(tctl_tracker *tracker)
         tctl_belief_reset(belief, TCTL_DRAG, 0, DRAG_SPREAD);
         return;
     }
-    tracker->early_fixes = (uint8_t)tctl_min(tracker->early_fixes + 1, 4);
-    for (int i = TCTL_RISE; i <= TCTL_SCALE; i++) {
-        int64_t spread = (i == TCTL_SCALE ? SCALE_SPREAD : RAMP_SPREAD) / 2;
-        if (tctl_belief_spread(belief, i) < TCTL_PERMILLE(150)) {
-            tctl_belief_widen(belief, i, tctl_square(spread * tctl_square(tracker->early_fixes)));
-        }
+    tracker->early_fixes = (uint8_t)tctl_min(tracker->early_fixes + 1, 3);
+    lose_confidence(belief, tracker->early_fixes, 6);
+    if (tracker->likely.chill > 0) {
+        tctl_belief_widen(belief, TCTL_COLD, tctl_square(COLD_SPREAD / 2));
+    }
+}
+
+/* Fixes that keep coming a little early add up to a surprise too. */
+static void watch_trend(tctl_tracker *tracker, int64_t earliness)
+{
+    tracker->early_fixes = 0;
+    tracker->earliness += (int32_t)((earliness - tracker->earliness) / 4);
+    if (tracker->earliness > TCTL_PERMILLE(1200) && !tctl_belief_has_drag(&tracker->belief)) {
+        lose_confidence(&tracker->belief, 1, 2);
+        tracker->earliness /= 2;
     }
 }
 
@@ -209,7 +271,7 @@ static void weigh(tctl_tracker *tracker, const sighting *seen)
     tctl_um spread_um =
         tctl_root(tctl_forecast_variance(tracker, &tracker->likely) + seen->variance);
     if (error_um < -spread_um * 7 / 2 - TCTL_MM(2)) {
-        explain_late(tracker, seen, -error_um);
+        explain_late(tracker);
         re_anchor(tracker, seen);
     } else if (error_um > spread_um * 4 + TCTL_MM(2)) {
         explain_early(tracker);
@@ -218,7 +280,15 @@ static void weigh(tctl_tracker *tracker, const sighting *seen)
         re_anchor(tracker, seen);
     } else {
         /* A short run agrees with almost any belief. */
-        tracker->early_fixes = seen->run_um > TCTL_MM(100) ? 0 : tracker->early_fixes;
+        if (seen->run_um > TCTL_MM(100)) {
+            watch_trend(tracker, error_um * TCTL_ONE / spread_um);
+        }
+        if (!tctl_belief_has_drag(&tracker->belief)) {
+            tctl_ground_learn(tracker, seen->position_um, error_um, tctl_square(spread_um));
+        }
+        /* The odder a fix, the more of it is put down to chance, and the less to the loco. */
+        tracker->likely.position_variance +=
+            tctl_max(tctl_square(error_um) / 4 - tctl_square(spread_um), 0);
         refine(tracker, seen);
     }
 }

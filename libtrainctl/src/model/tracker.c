@@ -27,7 +27,7 @@ void tctl_tracker_init(tctl_tracker *tracker, const tctl_loco *loco, tctl_us now
 void tctl_tracker_absorb(tctl_tracker *tracker, int count)
 {
     for (int i = 0; i < tracker->recent_count; i++) {
-        tctl_command command = tracker->recent[i];
+        tctl_cue command = tracker->recent[i];
         if (i >= count) {
             tracker->recent[i - count] = command;
             continue;
@@ -46,8 +46,7 @@ void tctl_tracker_absorb(tctl_tracker *tracker, int count)
 void tctl_tracker_run(tctl_tracker *tracker, tctl_us until_us)
 {
     int due = 0;
-    while (due < tracker->recent_count &&
-           tctl_command_effect_us(tracker->recent[due]) <= until_us) {
+    while (due < tracker->recent_count && tctl_cue_effect_us(tracker->recent[due]) <= until_us) {
         due++;
     }
     tctl_tracker_absorb(tracker, due);
@@ -75,13 +74,16 @@ static void remember(tctl_tracker *tracker, uint8_t what, tctl_us at_us)
     if (tracker->recent_count == TCTL_RECENT_COMMANDS) {
         tctl_tracker_absorb(tracker, 1);
     }
-    tracker->recent[tracker->recent_count++] = (tctl_command){at_us, what, false};
+    tracker->recent[tracker->recent_count++] = (tctl_cue){at_us, what, false};
 }
 
 void tctl_tracker_command(tctl_tracker *tracker, uint8_t step, tctl_us at_us)
 {
     tracker->step = step < TCTL_TOP_STEP ? step : TCTL_TOP_STEP;
     remember(tracker, tracker->step, at_us);
+    if (tracker->restart_um > 0 && at_us < tracker->restarted_us) {
+        tctl_allow_for_restart(tracker, tracker->loco->speed[tracker->step], at_us);
+    }
 }
 
 void tctl_tracker_power(tctl_tracker *tracker, bool on, tctl_us at_us)
@@ -117,6 +119,7 @@ void tctl_tracker_reverse(tctl_tracker *tracker, tctl_us now_us)
     tctl_forecast_pin(&tracker->fastest, -tracker->floor_um, 0);
     tracker->floor_um = -front_um;
     tracker->dead_end_um = TCTL_FAR;
+    tracker->ground_count = 0;
     tracker->older_us = -TCTL_NEVER;
     tracker->in_doubt = false;
     tracker->restart_um = 0;
@@ -155,7 +158,21 @@ void tctl_tracker_place(tctl_tracker *tracker, tctl_us now_us, tctl_um position_
     tctl_forecast_pin(&tracker->likely, position_um, tctl_square(slack_um) / 3);
     tctl_forecast_pin(&tracker->fastest, position_um + slack_um, 0);
     tracker->floor_um = position_um - slack_um;
+    tracker->ground_count = 0;
     tracker->dead_end_um = TCTL_FAR;
+}
+
+void tctl_tracker_set_origin(tctl_tracker *tracker, tctl_us now_us)
+{
+    tctl_tracker_run(tracker, now_us);
+    tctl_forecast_pin(&tracker->fastest, tctl_forecast_front(tracker, &tracker->fastest), 0);
+    tctl_belief_catch_up(&tracker->belief, &tracker->likely);
+    tctl_belief_twin(&tracker->belief, TCTL_ORIGIN, TCTL_POSITION);
+}
+
+tctl_um tctl_tracker_origin_error(const tctl_tracker *tracker)
+{
+    return tracker->belief.mean[TCTL_ORIGIN];
 }
 
 void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um)
@@ -163,6 +180,7 @@ void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um)
     tracker->likely.position_um += delta_um;
     tracker->fastest.position_um += delta_um;
     tracker->floor_um += delta_um;
+    tracker->ground_count = 0;
     if (tracker->dead_end_um < TCTL_FAR) {
         tracker->dead_end_um += delta_um;
     }
@@ -238,7 +256,7 @@ tctl_um tctl_tracker_reach(const tctl_tracker *tracker, tctl_us at_us, tctl_us d
     tctl_forecast forecast = tracker->fastest;
     tctl_forecast_replay(tracker, &forecast, TCTL_NEVER);
     if (forecast.motion.step != 0) {
-        tctl_forecast_obey(tracker, &forecast, (tctl_command){.at_us = at_us + delay_us});
+        tctl_forecast_obey(tracker, &forecast, (tctl_cue){.at_us = at_us + delay_us});
     }
     tctl_forecast_settle(tracker, &forecast);
     return tctl_min(tctl_forecast_front(tracker, &forecast), tracker->dead_end_um);

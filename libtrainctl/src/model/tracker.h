@@ -36,12 +36,22 @@ void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_
 void tctl_tracker_place(tctl_tracker *tracker, tctl_us now_us, tctl_um position_um,
                         tctl_um slack_um);
 
+/** A short move begins here, at a standstill and after any reversal. Fixes then also tell how far
+ *  past its estimate the loco really was, which tctl_tracker_origin_error() gives. */
+void tctl_tracker_set_origin(tctl_tracker *tracker, tctl_us now_us);
+tctl_um tctl_tracker_origin_error(const tctl_tracker *tracker);
+
 /** Renumbers the line: adds `delta_um` to every position. */
 void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um);
 
 /** A buffer keeps the pickup from passing `position_um`, so no query answers more. TCTL_FAR
  *  withdraws it, and so do reversing and placing. */
 void tctl_tracker_dead_end(tctl_tracker *tracker, tctl_um position_um);
+
+/** Optional: the pieces of the line in order, from the floor on. The first TCTL_GROUND_PIECES are
+ *  copied; their tctl_pieces must stay, and fixes change them. Reversing, placing and shifting
+ *  withdraw them. */
+void tctl_tracker_ground(tctl_tracker *tracker, const tctl_ground *ground, size_t count);
 
 /** The step of the latest command. */
 uint8_t tctl_tracker_step(const tctl_tracker *tracker);
