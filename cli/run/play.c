@@ -12,7 +12,8 @@
 
 static bool parse(const run *self, const char *text, script_line *line, tctl_parse_error *error)
 {
-    tctl_vocabulary vocabulary = tctl_console_vocabulary(&self->console);
+    tctl_vocabulary vocabulary = self->options.served ? run_served_vocabulary(self)
+                                                      : tctl_console_vocabulary(&self->console);
     return script_parse(&vocabulary, self->world == NULL, text, line, error);
 }
 
@@ -142,6 +143,9 @@ static bool perform(run *self, const script_line *line, const char *text, run_or
         line->command.verb != TCTL_VERB_Q) {
         run_transcribe(self, text + line->start, command_length(text + line->start));
     }
+    if (line->action == SCRIPT_CONSOLE && self->options.served) {
+        return run_skip_order(self, line);
+    }
     if (line->action == SCRIPT_CONSOLE) {
         return line->command.verb == TCTL_VERB_NOTHING ||
                give_command(self, line, text, origin, reply);
@@ -188,6 +192,9 @@ static bool any_truly_moves(const run *self, size_t count, const tctl_train_id *
 
 static bool wait_is_over(run *self)
 {
+    if (self->options.served) {
+        return run_served_wait_is_over(self);
+    }
     run_cursor *cursor = &self->state.cursor;
     const tctl_controller *controller = self->console.controller;
     size_t named = cursor->awaited_count;
@@ -288,6 +295,9 @@ static const char *reason_against(const run *self, const script_line *line)
     if (line->action == SCRIPT_WAIT || line->action == SCRIPT_SLEEP ||
         line->action == SCRIPT_EXPECT_INCIDENT) {
         return "that command works only in a scenario's script";
+    }
+    if (line->action == SCRIPT_CONSOLE && self->options.served) {
+        return "the controller at the other end gives the orders; 'fault' and 'expect' work";
     }
     if (script_only_looks(line)) {
         return NULL;

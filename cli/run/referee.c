@@ -87,8 +87,8 @@ void run_take_incidents(run *self)
         tctl_text text = tctl_text_in(line, sizeof line);
         truth_describe_incident(self->layout, &incident, &text);
         run_log(self, RUN_LOG_INCIDENT, incident.trains[0], line);
-        if (!expected) {
-            self->state.failed = true;
+        self->state.failed |= !expected;
+        if (!expected && !self->options.served) {
             run_script_stop(self);
         }
     }

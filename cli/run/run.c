@@ -66,6 +66,10 @@ static bool add_trains(run *self, files_error *error)
 
 static bool start_controller(run *self, files_error *error)
 {
+    if (self->options.served) {
+        run_start_serving(self);
+        return true;
+    }
     tctl_config config = config_for(self);
     self->memory_size = tctl_memory_needed(&config);
     self->memory = files_allocate(self->memory_size, 1);
@@ -160,11 +164,12 @@ void run_destroy(run *self)
     free(self->reply.chars);
     free(self->router_memory);
     free(self->memory);
+    free(self->served.trains);
     sim_destroy(self->world);
     free(self);
 }
 
-static void note_bytes(run *self, tctl_record_kind way, const uint8_t *bytes, size_t count)
+void run_note_bytes(run *self, tctl_record_kind way, const uint8_t *bytes, size_t count)
 {
     uint64_t hash = self->state.hash;
     uint64_t stamp =
@@ -181,7 +186,7 @@ static void note_bytes(run *self, tctl_record_kind way, const uint8_t *bytes, si
 
 void run_receive(run *self, const uint8_t *bytes, size_t count)
 {
-    note_bytes(self, TCTL_RECORD_RECEIVED, bytes, count);
+    run_note_bytes(self, TCTL_RECORD_RECEIVED, bytes, count);
     tctl_receive(self->console.controller, self->state.now_us, bytes, count);
 }
 
@@ -189,7 +194,7 @@ tctl_output run_step(run *self)
 {
     tctl_output output = tctl_step(self->console.controller, self->state.now_us);
     self->state.deadline_us = output.deadline_us;
-    note_bytes(self, TCTL_RECORD_STEPPED, output.bytes, output.count);
+    run_note_bytes(self, TCTL_RECORD_STEPPED, output.bytes, output.count);
     if (self->link != NULL && output.count > 0) {
         shim_link_write(self->link, output.bytes, output.count);
     }
@@ -279,6 +284,10 @@ void run_advance(run *self, tctl_us until_us)
     until_us = tctl_max(until_us, state->now_us);
     if (self->options.playback != NULL) {
         run_advance_playback(self, until_us);
+        return;
+    }
+    if (self->options.served) {
+        run_advance_served(self, until_us);
         return;
     }
     if (self->options.link != NULL) {

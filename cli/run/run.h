@@ -55,6 +55,8 @@ typedef struct run_options {
     /** Plays this back, with its own scenario, in place of the simulator. The run takes no orders,
      *  and ends with a failure where the controller first differs from the recording. */
     const files_recording *playback;
+    /** Has no controller, and skips the script's orders. See served.h. */
+    bool served;
 } run_options;
 
 /** A run at time 0. `scenario` has passed run_check(), and must outlive it. NULL on failure.

@@ -88,6 +88,18 @@ typedef struct run_state {
     run_totals totals;
 } run_state;
 
+/** What a run without a controller has instead. */
+typedef struct run_served {
+    tctl_train_id *trains;
+    bool has_skipped;
+    tctl_us heard_us; /**< When the latest byte came, or TCTL_NEVER. */
+    /* Of the present `wait`. */
+    size_t wait_index;
+    bool has_moved;
+    tctl_um travel_um;
+    tctl_us moved_us;
+} run_served;
+
 struct run {
     const files_scenario *scenario;
     const tctl_layout *layout;
@@ -103,12 +115,16 @@ struct run {
     FILE *recording;
     run_list stretches; /**< Scratch. */
     tctl_text reply;    /**< Scratch. */
+    run_served served;
     run_results results;
     run_list lists[RUN_LIST_COUNT];
     run_state state;
 };
 
 /* run.c */
+
+/** Adds bytes to the hash, and to any recording. */
+void run_note_bytes(run *self, tctl_record_kind way, const uint8_t *bytes, size_t count);
 
 /** Hands bytes to the controller. */
 void run_receive(run *self, const uint8_t *bytes, size_t count);
@@ -171,6 +187,14 @@ void run_transcribe(run *self, const char *text, size_t length);
 
 /** Stops the trains, flushes the link and closes it. */
 void run_close_link(run *self);
+
+/* served.c */
+
+void run_start_serving(run *self);
+void run_advance_served(run *self, tctl_us until_us);
+tctl_vocabulary run_served_vocabulary(const run *self);
+bool run_skip_order(run *self, const script_line *line);
+bool run_served_wait_is_over(run *self);
 
 /* playback.c */
 

@@ -37,7 +37,7 @@ tctl_status tctl_time_parse(const char *text, tctl_us *time_us);
 typedef struct tctl_vocabulary {
     const tctl_layout *layout;
     /** Supplies the trains and the turnout settings. If NULL, the trains are those listed here and
-     *  the turnouts are straight. */
+     *  the turnouts lie as `settings` says. */
     const tctl_controller *controller;
     const tctl_train_id *trains;
     size_t train_count;
@@ -46,6 +46,8 @@ typedef struct tctl_vocabulary {
     /** For checking a line ahead of time: an offset that other turnout settings might keep on the
      *  track is not an error. */
     bool settings_may_differ;
+    /** Without a controller: one tctl_setting per turnout, or NULL for all straight. */
+    const uint8_t *settings;
 } tctl_vocabulary;
 
 typedef enum tctl_verb {

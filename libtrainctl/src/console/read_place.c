@@ -65,8 +65,9 @@ static bool resolve(tctl_reader *reader, tctl_um extra_um, tctl_goal *goal)
 {
     const tctl_vocabulary *vocabulary = reader->vocabulary;
     const tctl_layout *layout = vocabulary->layout;
-    const uint8_t *settings =
-        vocabulary->controller != NULL ? tctl_turnout_settings(vocabulary->controller) : NULL;
+    const uint8_t *settings = vocabulary->controller != NULL
+                                  ? tctl_turnout_settings(vocabulary->controller)
+                                  : vocabulary->settings;
     tctl_um offset_um = 0;
     tctl_node_id node = split_name(layout, reader->word, &offset_um);
     offset_um += extra_um;
