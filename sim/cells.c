@@ -162,7 +162,7 @@ static bool cut_all(sim_track *track, const sim_marks *marks, const double *spee
         most_labels += 2 * (2 * count + 1) * count;
         first += (uint32_t)count;
     }
-    track->cells = malloc(most_cells * sizeof *track->cells);
+    track->cells = calloc(most_cells, sizeof *track->cells);
     track->labels = malloc(most_labels * sizeof *track->labels);
     if (track->cells == NULL || track->labels == NULL) {
         return false;

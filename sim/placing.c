@@ -164,7 +164,7 @@ static void init_train(const sim_railway *sim, sim_train *train, const sim_train
 
 tctl_status sim_add_train(sim_railway *sim, const sim_train_spec *spec, sim_overlap *overlap)
 {
-    if (spec->loco == NULL || spec->id == TCTL_NONE || sim_find_train(sim, spec->id) != NULL) {
+    if (spec->loco == NULL || spec->id == TCTL_NONE || *sim_id_slot(sim, spec->id) != 0) {
         return TCTL_INVALID;
     }
     if (!sim_track_has_place(&sim->track, spec->place)) {

@@ -120,8 +120,9 @@ bool sim_next_incident(sim_railway *sim, sim_incident *incident);
 
 /** States the track that the controller claims for a train, in any order and either direction.
  *  The stretches are copied. Until the first call a train is unprotected and cannot trespass.
- *  TCTL_NO_MEMORY, and unprotected, if over 1,024 are left after joining those that touch. */
-tctl_status sim_set_holds(sim_railway *sim, tctl_train_id train, bool is_protected,
+ *  TCTL_NO_MEMORY, and unprotected, if too many are left after joining those that touch: there is
+ *  room for two per piece of the layout, up to 1,024. */
+tctl_status sim_set_holds(sim_railway *sim, tctl_train_id id, bool is_protected,
                           const tctl_stretch *stretches, size_t count);
 
 /** States whether journeys are open that no dwell or closed track explains. If so, 60 s in which
@@ -173,18 +174,18 @@ typedef enum sim_turnout_fault {
     SIM_TURNOUT_FLIP, /**< Moved by hand, now. */
 } sim_turnout_fault;
 
-tctl_status sim_fault_sensor(sim_railway *sim, tctl_sensor_id sensor, sim_sensor_fault fault);
-tctl_status sim_fault_turnout(sim_railway *sim, tctl_turnout_id turnout, sim_turnout_fault fault);
+tctl_status sim_fault_sensor(sim_railway *sim, tctl_sensor_id id, sim_sensor_fault fault);
+tctl_status sim_fault_turnout(sim_railway *sim, tctl_turnout_id id, sim_turnout_fault fault);
 
 /** The loco stops dead, still takes commands, and afterwards starts from rest. */
-tctl_status sim_fault_stall(sim_railway *sim, tctl_train_id train, tctl_us duration_us);
+tctl_status sim_fault_stall(sim_railway *sim, tctl_train_id id, tctl_us duration_us);
 
 /** The loco runs `percent` (0 to 100) slower from now on; 0 mends it. */
-tctl_status sim_fault_slow(sim_railway *sim, tctl_train_id train, int percent);
+tctl_status sim_fault_slow(sim_railway *sim, tctl_train_id id, int percent);
 
 /** Lifts a train or a wreck and sets it down at rest, set to run the way `place` faces. Fails like
  *  sim_add_train(), and then leaves it where it was. It cannot trespass until its track is held. */
-tctl_status sim_fault_move(sim_railway *sim, tctl_train_id train, tctl_place place,
+tctl_status sim_fault_move(sim_railway *sim, tctl_train_id id, tctl_place place,
                            sim_overlap *overlap);
 
 /** Loses the bytes of both directions. */
@@ -224,14 +225,14 @@ size_t sim_train_count(const sim_railway *sim);
 /** Trains are indexed in the order in which they were added. */
 tctl_train_id sim_train_at(const sim_railway *sim, size_t index);
 
-tctl_status sim_view_train(const sim_railway *sim, tctl_train_id train, sim_train_view *view);
+tctl_status sim_view_train(const sim_railway *sim, tctl_train_id id, sim_train_view *view);
 
 /** False for an unknown train. O(1). */
-bool sim_train_is_moving(const sim_railway *sim, tctl_train_id train);
+bool sim_train_is_moving(const sim_railway *sim, tctl_train_id id);
 
 /** The track under a train, from rear to front. Writes up to `capacity` stretches, and returns how
  *  many there are. */
-size_t sim_train_body(const sim_railway *sim, tctl_train_id train, tctl_stretch *stretches,
+size_t sim_train_body(const sim_railway *sim, tctl_train_id id, tctl_stretch *stretches,
                       size_t capacity);
 
 typedef struct sim_distance {
@@ -242,7 +243,7 @@ typedef struct sim_distance {
 } sim_distance;
 
 /** TCTL_NO_ROUTE if no such way exists. Searches the graph outwards from the place. */
-tctl_status sim_distance_to(const sim_railway *sim, tctl_train_id train, tctl_place place,
+tctl_status sim_distance_to(const sim_railway *sim, tctl_train_id id, tctl_place place,
                             sim_distance *distance);
 
 /** One tctl_setting per turnout: how the blades really lie. Valid until sim_destroy(). */
@@ -250,21 +251,21 @@ const uint8_t *sim_turnout_settings(const sim_railway *sim);
 
 typedef enum sim_aspect { SIM_RED, SIM_GREEN, SIM_YELLOW } sim_aspect;
 
-sim_aspect sim_signal_aspect(const sim_railway *sim, tctl_signal_id signal);
+sim_aspect sim_signal_aspect(const sim_railway *sim, tctl_signal_id id);
 
 /** `lamp` is an index into the layout's lamps. */
 bool sim_lamp_is_lit(const sim_railway *sim, size_t lamp);
 
-bool sim_sensor_is_closed(const sim_railway *sim, tctl_sensor_id sensor);
+bool sim_sensor_is_closed(const sim_railway *sim, tctl_sensor_id id);
 bool sim_has_power(const sim_railway *sim);
 
 /** The fault in force: never a ghost or a flip, which are over at once. */
-sim_sensor_fault sim_sensor_fault_of(const sim_railway *sim, tctl_sensor_id sensor);
-sim_turnout_fault sim_turnout_fault_of(const sim_railway *sim, tctl_turnout_id turnout);
+sim_sensor_fault sim_sensor_fault_of(const sim_railway *sim, tctl_sensor_id id);
+sim_turnout_fault sim_turnout_fault_of(const sim_railway *sim, tctl_turnout_id id);
 
 /** The train whose pickup was on a sensor at some moment of a recent window; `likely` if several
  *  were and it is one of them. TCTL_NONE means that a report in that window was a ghost. */
-tctl_train_id sim_who_closed(const sim_railway *sim, tctl_sensor_id sensor, tctl_us earliest_us,
+tctl_train_id sim_who_closed(const sim_railway *sim, tctl_sensor_id id, tctl_us earliest_us,
                              tctl_us latest_us, tctl_train_id likely);
 
 /* ---- Rewind ---- */

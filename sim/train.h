@@ -147,7 +147,7 @@ void sim_train_stall(sim_railway *sim, sim_train *train, double duration_us);
 /* path.c */
 
 /** Moves a point into its next cell. False, with nothing changed, if the front has none. */
-bool sim_path_cross(sim_railway *sim, sim_train *train, sim_point_id point);
+bool sim_path_cross(sim_railway *sim, sim_train *train, sim_point_id id);
 
 /** Turns a settled, standing train's direction of travel. */
 void sim_path_reverse(sim_railway *sim, sim_train *train);
@@ -160,7 +160,7 @@ void sim_path_vacate(sim_railway *sim, sim_train *train);
 double sim_point_offset_um(const sim_railway *sim, const sim_point *point, double position_um);
 
 /** Where a point is now. */
-tctl_place sim_train_place(const sim_railway *sim, const sim_train *train, sim_point_id point);
+tctl_place sim_train_place(const sim_railway *sim, const sim_train *train, sim_point_id id);
 
 /** The part of one edge that a train covers, measured along the true edge. */
 typedef struct sim_span {
