@@ -5,6 +5,8 @@ trainctl_hosted_target(trainctl_cli)
 target_compile_definitions(trainctl_cli PRIVATE TRAINCTL_VERSION="${PROJECT_VERSION}")
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(LIBEDIT REQUIRED IMPORTED_TARGET libedit)
+target_link_libraries(trainctl_cli PRIVATE PkgConfig::LIBEDIT)
 find_package(Threads REQUIRED)
 target_link_libraries(trainctl_cli PUBLIC trainctl PkgConfig::JANSSON Threads::Threads m)
 foreach(part sim files shim calibrate viz)

@@ -65,6 +65,7 @@ int cli_file_error(const files_error *error);
 extern const cli_command *const cli_commands[];
 
 extern const cli_command cli_run;
+extern const cli_command cli_console;
 extern const cli_command cli_replay;
 extern const cli_command cli_merge;
 extern const cli_command cli_path;

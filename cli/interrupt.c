@@ -14,12 +14,12 @@ static void note_interrupt(int signal_number)
 
 void cli_catch_interrupts(bool insist)
 {
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGQUIT};
     for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
         struct sigaction action;
         sigaction(signals[i], NULL, &action);
-        /* As under nohup. */
-        if (signals[i] == SIGHUP && action.sa_handler == SIG_IGN) {
+        bool under_nohup = signals[i] == SIGHUP && action.sa_handler == SIG_IGN;
+        if (under_nohup || (signals[i] == SIGQUIT && !insist)) {
             continue;
         }
         action = (struct sigaction){.sa_handler = note_interrupt, .sa_flags = SA_RESTART};

@@ -1,5 +1,6 @@
 #include "cli/sweep.h"
 
+#include "cli/clock.h"
 #include "cli/interrupt.h"
 #include "cli/report/json.h"
 #include "cli/report/summary.h"
@@ -10,7 +11,6 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 /* How many finished runs may wait, per job, for an earlier one that is slow. */
@@ -115,9 +115,7 @@ static bool parse_shard(const char *text, sweep_seeds *seeds)
 
 static double clock_s(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+    return (double)cli_clock_us() / 1e6;
 }
 
 static void clear_bar(sweep *self)

@@ -78,7 +78,7 @@ bool run_advance_live(run *self, tctl_us until_us, int fd)
         tctl_us due_us = tctl_min(state->deadline_us, state->cursor.wake_us);
         due_us = tctl_min(tctl_min(due_us, self->limit_us), state->now_us + FLUSH_PERIOD_US);
         run_attend(self, listen_to_link(self, tctl_min(due_us, until_us), fd, &has_input));
-        if (shim_link_interrupted(self->link)) {
+        if (shim_link_interrupted(self->link) && !state->quitting) {
             run_interrupt(self);
         } else if (quit_is_overdue(self)) {
             run_end(self);

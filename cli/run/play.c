@@ -12,8 +12,7 @@
 
 static bool parse(const run *self, const char *text, script_line *line, tctl_parse_error *error)
 {
-    tctl_vocabulary vocabulary = self->options.served ? run_served_vocabulary(self)
-                                                      : tctl_console_vocabulary(&self->console);
+    tctl_vocabulary vocabulary = run_vocabulary(self);
     return script_parse(&vocabulary, self->world == NULL, text, line, error);
 }
 
@@ -190,23 +189,33 @@ static bool any_truly_moves(const run *self, size_t count, const tctl_train_id *
     return false;
 }
 
+static bool orders_are_done(const run *self, const tctl_train_id *trains, size_t count)
+{
+    const tctl_controller *controller = self->console.controller;
+    for (size_t i = 0; i < (count > 0 ? count : tctl_train_count(controller)); i++) {
+        if (!tctl_train_is_done(controller, count > 0 ? trains[i] : tctl_train_at(controller, i))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool run_trains_are_done(const run *self, const tctl_train_id *trains, size_t count)
+{
+    return orders_are_done(self, trains, count) && !any_truly_moves(self, count, trains);
+}
+
 static bool wait_is_over(run *self)
 {
     if (self->options.served) {
         return run_served_wait_is_over(self);
     }
     run_cursor *cursor = &self->state.cursor;
-    const tctl_controller *controller = self->console.controller;
-    size_t named = cursor->awaited_count;
-    size_t count = named > 0 ? named : tctl_train_count(controller);
     cursor->wake_us = TCTL_NEVER;
-    for (size_t i = 0; i < count; i++) {
-        if (!tctl_train_is_done(controller,
-                                named ? cursor->awaited[i] : tctl_train_at(controller, i))) {
-            return false;
-        }
+    if (!orders_are_done(self, cursor->awaited, cursor->awaited_count)) {
+        return false;
     }
-    if (any_truly_moves(self, named, cursor->awaited)) {
+    if (any_truly_moves(self, cursor->awaited_count, cursor->awaited)) {
         cursor->wake_us = self->state.now_us + ROLLING_PERIOD_US;
         return false;
     }

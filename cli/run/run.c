@@ -1,4 +1,5 @@
 /* Makes a run, and drives it against the simulator. */
+#include "cli/clock.h"
 #include "cli/run/open.h"
 #include "cli/run/state.h"
 #include "libtrainctl/src/numbers.h"
@@ -192,7 +193,13 @@ void run_receive(run *self, const uint8_t *bytes, size_t count)
 
 tctl_output run_step(run *self)
 {
+    int64_t started_ns = self->options.times_calls ? cli_clock_ns() : 0;
     tctl_output output = tctl_step(self->console.controller, self->state.now_us);
+    if (self->options.times_calls) {
+        int64_t took_ns = cli_clock_ns() - started_ns;
+        self->load.busy_ns += took_ns;
+        self->load.longest_ns = tctl_max(self->load.longest_ns, took_ns);
+    }
     self->state.deadline_us = output.deadline_us;
     run_note_bytes(self, TCTL_RECORD_STEPPED, output.bytes, output.count);
     if (self->link != NULL && output.count > 0) {
@@ -229,17 +236,17 @@ void run_interrupt(run *self)
     }
 }
 
-static void reach_limit(run *self)
+void run_reach_limit(run *self)
 {
     const run_cursor *cursor = &self->state.cursor;
     char limit[FILES_TIME_SIZE];
     char message[sizeof((run_failure *)NULL)->message];
     snprintf(message, sizeof message, "the time limit of %s ran out%s",
-             files_time_text(self->limit_us, limit),
+             files_time_text(self->scenario->limit_us, limit),
              cursor->waiting ? " before the trains were done"
                              : "; raise 'limit:' if that is too soon");
     run_fail(self, RUN_TIME_LIMIT, (run_origin){cursor->line, false}, message);
-    run_end(self);
+    run_script_stop(self);
 }
 
 void run_attend(run *self, bool received)
@@ -255,7 +262,7 @@ void run_attend(run *self, bool received)
         run_script_continue(self);
     }
     if (!state->ended && state->now_us >= self->limit_us) {
-        reach_limit(self);
+        run_reach_limit(self);
     }
 }
 
@@ -295,6 +302,7 @@ void run_advance(run *self, tctl_us until_us)
         return;
     }
     size_t incident_count = self->lists[RUN_INCIDENTS].count;
+    bool script_had_ended = state->cursor.ended;
     while (!state->ended) {
         tctl_us due_us = tctl_min(state->deadline_us, state->cursor.wake_us);
         state->now_us =
@@ -303,7 +311,8 @@ void run_advance(run *self, tctl_us until_us)
         if (!state->ended) {
             run_attend(self, receive_from_world(self));
         }
-        if (state->now_us >= until_us || self->lists[RUN_INCIDENTS].count != incident_count) {
+        if (state->now_us >= until_us || self->lists[RUN_INCIDENTS].count != incident_count ||
+            state->cursor.ended != script_had_ended) {
             break;
         }
     }
@@ -322,6 +331,23 @@ bool run_has_ended(const run *self)
 bool run_script_has_ended(const run *self)
 {
     return self->state.cursor.ended;
+}
+
+bool run_is_quitting(const run *self)
+{
+    return self->state.quitting;
+}
+
+tctl_vocabulary run_vocabulary(const run *self)
+{
+    return self->options.served ? run_served_vocabulary(self) : tctl_console_vocabulary(&self->console);
+}
+
+run_load run_take_load(run *self)
+{
+    run_load load = self->load;
+    self->load = (run_load){0};
+    return load;
 }
 
 const files_scenario *run_scenario(const run *self)

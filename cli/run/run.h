@@ -39,6 +39,7 @@ typedef struct run_options {
     bool list_journeys;  /**< Without it they are only counted, and memory stays flat. */
     size_t log_capacity; /**< How many of the latest log entries are kept. */
     bool log_details;
+    bool times_calls; /**< For run_take_load(). */
     /** Called with each new log entry, unless NULL. */
     void (*on_log)(void *context, const run_log_entry *entry);
     /** Likewise with each of the controller's events. */
@@ -70,11 +71,15 @@ bool run_close(run *self, files_error *error);
 void run_destroy(run *self);
 
 /** Does everything that is due up to and at `until_us`, or TCTL_NEVER. Returns sooner when the run
- *  ends, and at the moment of each incident. */
+ *  ends, when its script does, and at the moment of each incident. */
 void run_advance(run *self, tctl_us until_us);
 
 /** The same on real track, but it also returns, with true, once `fd` is readable. */
 bool run_advance_live(run *self, tctl_us until_us, int fd);
+
+/** Fails the run for its scenario's time limit. A run that is not interactive sees to that itself.
+ */
+void run_reach_limit(run *self);
 
 /** Ends the run. Unless it is interactive, that fails it. */
 void run_interrupt(run *self);
@@ -83,10 +88,28 @@ tctl_us run_now_us(const run *self);
 bool run_has_ended(const run *self);
 bool run_script_has_ended(const run *self);
 
+/** Whether `q` has been given. The run ends once the link is flushed. */
+bool run_is_quitting(const run *self);
+
+/** What `wait` waits for: these trains, or with a count of 0 all, are done and stand. */
+bool run_trains_are_done(const run *self, const tctl_train_id *trains, size_t count);
+
 /** Carries out a console line, or a `fault` or `expect`, now. Writes the reply or the reason for a
  *  refusal to `reply`, and logs both. Returns false if it was refused, which never fails the run.
  */
 bool run_command(run *self, const char *line, tctl_text *reply);
+
+tctl_vocabulary run_vocabulary(const run *self);
+
+/** tctl_complete(), which also knows `fault` and `expect`. */
+bool run_complete(const run *self, const char *line, size_t *cursor, tctl_text *word);
+
+/** The wall time that the controller's steps have taken since this was last called. */
+typedef struct run_load {
+    int64_t busy_ns;
+    int64_t longest_ns;
+} run_load;
+run_load run_take_load(run *self);
 
 const files_scenario *run_scenario(const run *self);
 const tctl_controller *run_controller(const run *self);

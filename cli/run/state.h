@@ -116,6 +116,7 @@ struct run {
     run_list stretches; /**< Scratch. */
     tctl_text reply;    /**< Scratch. */
     run_served served;
+    run_load load;
     run_results results;
     run_list lists[RUN_LIST_COUNT];
     run_state state;
