@@ -170,10 +170,72 @@ START_TEST(trains_never_overlap_and_collide_only_when_they_touch)
 }
 END_TEST
 
+static void send_noise(uint32_t *random, bool is_can)
+{
+    static const uint8_t commands[] = {0x00, 0x08, 0x0A, 0x0C, 0x16, 0x22, 0x30, 0x55};
+    uint8_t frame[13];
+    for (size_t i = 0; i < sizeof frame; i++) {
+        frame[i] = (uint8_t)below(random, below(random, 2) ? 256 : 6);
+    }
+    /* Nearly sound, or it would never get past the first check. */
+    if (is_can) {
+        frame[0] = frame[5] = frame[6] = 0;
+        frame[1] = commands[below(random, sizeof commands)];
+        frame[4] = (uint8_t)(4 + below(random, 6));
+        frame[7] = frame[1] == 0x16 ? 0x30 : 0;
+    }
+    sim_write(sim, frame, is_can ? sizeof frame : 2);
+}
+
+static void break_the_link(uint32_t *random)
+{
+    uint32_t amount = below(random, 200);
+    switch (below(random, 100)) {
+    case 0: sim_fault_link_down(sim, TCTL_MS(amount)); break;
+    case 1: sim_fault_link_drop(sim, amount % 20); break;
+    case 2: sim_fault_link_junk(sim, amount); break;
+    case 3: sim_fault_power_off(sim, TCTL_MS(amount)); break;
+    default: break;
+    }
+}
+
+START_TEST(noise_and_faults_never_put_replies_out_of_order_or_break_a_frame)
+{
+    for (int is_can = 0; is_can < 2; is_can++) {
+        rig_open_with("kiel", SIM_HARSH, is_can ? TCTL_PROTOCOL_CAN : TCTL_PROTOCOL_6051, 4);
+        add_train(1, "IC_LN_0");
+        add_train(2, "OC_LN_3");
+        uint32_t random = 1;
+        size_t total = 0;
+        tctl_us latest_us = 0;
+        bool sound = true;
+        for (int i = 0; i < 100000; i++) {
+            send_noise(&random, is_can);
+            break_the_link(&random);
+            tctl_us before_us = sim_now_us(sim);
+            sound = sound && sim_next_event_us(sim) >= before_us;
+            sound = sound && sim_advance(sim, before_us + below(&random, 200000)) >= before_us;
+            uint8_t bytes[130];
+            tctl_us times_us[130];
+            size_t count = i % 1000 < 900 ? sim_read(sim, bytes, times_us, sizeof bytes) : 0;
+            for (size_t k = 0; k < count; k++) {
+                sound = sound && times_us[k] >= latest_us && times_us[k] <= sim_now_us(sim);
+                latest_us = times_us[k];
+            }
+            sound = sound && (!is_can || count % 13 == 0);
+            total += count;
+        }
+        ck_assert(sound);
+        ck_assert_uint_gt(total, 50000);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     rig_attach(tests);
     tcase_add_test(tests, a_run_is_the_same_on_every_machine_however_it_is_advanced);
     tcase_add_test(tests, a_saved_state_resumes_the_same_in_another_railway);
     tcase_add_test(tests, trains_never_overlap_and_collide_only_when_they_touch);
+    tcase_add_test(tests, noise_and_faults_never_put_replies_out_of_order_or_break_a_frame);
 }
