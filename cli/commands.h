@@ -66,6 +66,7 @@ extern const cli_command *const cli_commands[];
 
 extern const cli_command cli_run;
 extern const cli_command cli_console;
+extern const cli_command cli_view;
 extern const cli_command cli_replay;
 extern const cli_command cli_merge;
 extern const cli_command cli_shrink;

@@ -30,13 +30,14 @@
 
 #define VIZ_TRAIN_COLOURS 11
 
-/** Okabe and Ito's palette for colour-blind readers, then colours that stay apart from those under
- *  protanopia and deuteranopia. Colour is never the only cue: every train also wears its number. */
+/** Six of Okabe and Ito's colours for colour-blind readers, and five that stay as far apart from
+ * those under simulated colour blindness. Colour is never the only cue: every train also wears its
+ * number. */
 static inline viz_colour viz_train_colour(size_t index)
 {
     static const viz_colour colours[VIZ_TRAIN_COLOURS] = {
         0xFFE69F00U, 0xFF56B4E9U, 0xFF009E73U, 0xFFF0E442U, 0xFFCC79A7U, 0xFFD55E00U,
-        0xFF2F7FE0U, 0xFFE8E8E8U, 0xFFA6E8A0U, 0xFFC8C8FFU, 0xFFB04A6AU,
+        0xFF8E78FCU, 0xFFE6E6FCU, 0xFF20FCBAU, 0xFF8EBA62U, 0xFFBAFC8EU,
     };
     return colours[index % VIZ_TRAIN_COLOURS];
 }

@@ -105,7 +105,7 @@ static void draw_card(viz_view *view, const viz_frame *frame, const viz_train *t
               train->id);
     viz_cut_left(&box, 9);
 
-    float row = box.h / (train->has_belief ? 3 : 2);
+    float row = box.h / (train->has_belief ? 3.0F : 2.0F);
     tctl_text activity = tctl_text_in(text, sizeof text);
     describe(frame, train, &activity);
     bool trouble = (train->has_truth && train->truth.wrecked) ||
