@@ -36,6 +36,12 @@ foreach(part ${parts})
   endif()
 endforeach()
 
+if(TRAINCTL_SIM)
+  # Users include the simulator as <trainctl/sim.h>, whether it is installed or not.
+  file(CONFIGURE OUTPUT include/trainctl/sim.h CONTENT "#include \"sim/sim.h\"\n")
+  target_include_directories(trainctl_sim INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
 endif()
