@@ -125,6 +125,18 @@ static void add_line(files_drawing *drawing, size_t piece, files_pose from, file
     add_curve(drawing, piece, from, to);
 }
 
+/** A piece from a point back to itself. */
+static void add_circle(files_drawing *drawing, size_t piece, files_pose pose, double length_mm)
+{
+    double turn_deg = 360.0 / (2 * CURVE_SEGMENTS);
+    for (int i = 0; i <= 2 * CURVE_SEGMENTS; i++) {
+        add_corner(drawing, piece, pose);
+        pose.heading_deg += turn_deg / 2;
+        pose = ahead_of(pose, length_mm / (2 * CURVE_SEGMENTS));
+        pose.heading_deg += turn_deg / 2;
+    }
+}
+
 static files_pose node_pose(const files_drawing *drawing, tctl_node_id node)
 {
     files_pose pose = drawing->points[node / 2].pose;
@@ -140,6 +152,10 @@ static void draw_piece(files_drawing *drawing, const tctl_layout *track, size_t 
     files_pose to = node_pose(drawing, edge->to);
     bool backwards = vias[2 * piece] == NULL;
     const files_node *via = vias[2 * piece + (backwards ? 1 : 0)];
+    if (via == NULL && edge->from / 2 == edge->to / 2) {
+        add_circle(drawing, piece, from, (double)edge->length_um / TCTL_MM(1));
+        return;
+    }
     if (via == NULL) {
         double chord_deg = bearing_deg(from, to);
         from.heading_deg =
@@ -210,7 +226,7 @@ files_pose files_layout_pose(const files_layout *layout, tctl_place place)
     double span_mm = high->along_mm - low->along_mm;
     files_pose pose =
         between(low->pose, high->pose, span_mm > 0 ? (along_mm - low->along_mm) / span_mm : 0);
-    pose.heading_deg = fmod(pose.heading_deg + (backwards ? 900 : 720), 360);
+    pose.heading_deg = fmod(pose.heading_deg + (backwards ? 1260 : 1080), 360);
     return pose;
 }
 

@@ -5,9 +5,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MOST_PIVOTS 40
 #define ROUNDS 60
+#define STARTS 16
+#define MOST_POINTS_RETRIED 150
 #define LEG_SPREAD 0.4 /* Radians between a turnout's legs. */
 #define SHORTEST_MM 1.0
 
@@ -214,7 +217,69 @@ static double heading_deg(const arranger *work, size_t point)
             y += (there.y_mm - here.y_mm) * scale;
         }
     }
+    const tctl_edge *ahead = way_out(work->track, point, 0);
+    if (hypot(x, y) < 1e-3 && ahead != NULL) {
+        /* The track turns back here to where it came from, so it crosses that direction. */
+        files_pose there = work->points[ahead->to / 2].pose;
+        double side = ahead->to % 2 == 1 && ahead->to / 2U < point ? -1 : 1;
+        x = side * (there.y_mm - here.y_mm);
+        y = side * (here.x_mm - there.x_mm);
+    }
     return atan2(y, x) / DRAWING_RADIANS_PER_DEGREE;
+}
+
+static double side_of(files_pose from, files_pose to, files_pose point)
+{
+    return (to.x_mm - from.x_mm) * (point.y_mm - from.y_mm) -
+           (to.y_mm - from.y_mm) * (point.x_mm - from.x_mm);
+}
+
+/** How many pairs of pieces cross, and how many turn back sharply from the one before. */
+static size_t count_flaws(const arranger *work)
+{
+    const tctl_layout *track = work->track;
+    size_t flaws = 0;
+    for (size_t i = 0; i < track->edge_count; i++) {
+        const tctl_edge *first = &track->edges[i];
+        files_pose a = work->points[first->from / 2].pose;
+        files_pose b = work->points[first->to / 2].pose;
+        for (size_t k = 0; k < track->edge_count && first->length_um > 0; k++) {
+            const tctl_edge *second = &track->edges[k];
+            files_pose c = work->points[second->from / 2].pose;
+            files_pose d = work->points[second->to / 2].pose;
+            if (second->from == first->to && second->length_um > 0) {
+                flaws +=
+                    (b.x_mm - a.x_mm) * (d.x_mm - c.x_mm) + (b.y_mm - a.y_mm) * (d.y_mm - c.y_mm) <
+                    0;
+            } else if (i % 2 == 0 && k % 2 == 0) {
+                flaws += side_of(a, b, c) * side_of(a, b, d) < 0 &&
+                         side_of(c, d, a) * side_of(c, d, b) < 0;
+            }
+        }
+    }
+    return flaws;
+}
+
+/** A small layout is settled from several starts, and keeps the least tangled. */
+static void settle_best(arranger *work, double span_mm)
+{
+    settle(work, span_mm);
+    if (work->count > MOST_POINTS_RETRIED) {
+        return;
+    }
+    size_t size = work->count * sizeof *work->points;
+    drawing_point *best = memcpy(files_allocate(size, 1), work->points, size);
+    size_t fewest = count_flaws(work);
+    for (int start = 1; start < STARTS && fewest > 0; start++) {
+        settle(work, span_mm);
+        size_t flaws = count_flaws(work);
+        if (flaws < fewest) {
+            fewest = flaws;
+            memcpy(best, work->points, size);
+        }
+    }
+    memcpy(work->points, best, size);
+    free(best);
 }
 
 void drawing_arrange(const tctl_layout *track, drawing_point *points)
@@ -231,7 +296,7 @@ void drawing_arrange(const tctl_layout *track, drawing_point *points)
     for (size_t i = 0; i < work.count; i++) {
         add_local_springs(&work, i);
     }
-    settle(&work, add_pivot_springs(&work));
+    settle_best(&work, add_pivot_springs(&work));
     if (placed == 0) {
         lay_level(&work);
     }

@@ -121,17 +121,16 @@ files_layout *files_layout_parse(const char *path, const char *text, files_error
     }
     files_layout *layout = files_allocate(1, sizeof *layout);
     layout_source *source = layout->source = files_allocate(1, sizeof *source);
-    /* No text has more names than characters, and no layout more than two per node. */
-    size_t most_names = strnlen(text, (size_t)2 * LAYOUT_MAX_COUNT);
+
     *source = (layout_source){
         .text = files_format("%s", text),
         .tree = tree,
         .track = &layout->track,
         .error = error,
-        .names = files_allocate(2 * most_names + 1, sizeof(layout_name)),
-        .name_slots = 2 * most_names + 1,
+
         .address_at = files_allocate(LAYOUT_CAN_ADDRESSES + 1, sizeof(files_position)),
     };
+    layout_start_names(source);
     bool sound = read_layout(layout);
     free(source->address_at);
     source->address_at = NULL;

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
+#define FIRST_NAME_SLOTS 127
 #define LETTERED_CONTACTS (26 * LAYOUT_CONTACTS_PER_MODULE)
 
 static const struct {
@@ -123,6 +124,26 @@ static layout_name *slot_of(const layout_source *source, const char *name)
     }
 }
 
+/** The table is kept at most half full, so a search always ends. */
+static void resize_names(layout_source *source, size_t slots)
+{
+    layout_name *old = source->names;
+    size_t old_slots = source->name_slots;
+    source->names = files_allocate(slots, sizeof *source->names);
+    source->name_slots = slots;
+    for (size_t i = 0; i < old_slots; i++) {
+        if (old[i].kind != LAYOUT_NAME_FREE) {
+            *slot_of(source, name_of(source, old[i])) = old[i];
+        }
+    }
+    free(old);
+}
+
+void layout_start_names(layout_source *source)
+{
+    resize_names(source, FIRST_NAME_SLOTS);
+}
+
 uint16_t layout_lookup(const layout_source *source, layout_name_kind kind, const char *name)
 {
     const layout_name *slot = slot_of(source, name);
@@ -140,6 +161,9 @@ bool layout_claim_name(layout_source *source, layout_name_kind kind, uint16_t id
                           name_of(source, entry), nouns[slot->kind], slot->line);
     }
     *slot = entry;
+    if (2 * ++source->name_count > source->name_slots) {
+        resize_names(source, 2 * source->name_slots + 1);
+    }
     return true;
 }
 

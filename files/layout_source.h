@@ -58,6 +58,7 @@ typedef struct files_layout_source {
     layout_piece *pieces;     /**< By edge / 2. */
     layout_name *names;       /**< A hash table. */
     size_t name_slots;
+    size_t name_count;
     files_position *address_at; /**< Where each accessory address was given, while reading. */
 } layout_source;
 
@@ -69,6 +70,8 @@ typedef struct layout_point {
 } layout_point;
 
 /* layout_names.c */
+
+void layout_start_names(layout_source *source);
 
 /** The point that a standard name such as A1, BR7, EX2 or JF3 belongs to. */
 bool layout_standard_point(const char *name, layout_point *point);

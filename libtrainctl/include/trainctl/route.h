@@ -50,7 +50,7 @@ typedef struct tctl_route {
 /** A request for a train of no length that may reverse for free, with no bounds. */
 tctl_route_request tctl_route_default_request(tctl_place from, tctl_place to);
 
-/** The bytes that a router for this layout needs. O(1). */
+/** The bytes that a router for this layout needs: about 50 KiB for a lab layout. O(nodes). */
 size_t tctl_router_size(const tctl_layout *layout);
 
 /** Makes a router in `memory`, which is aligned for int64_t. The memory and the layout must

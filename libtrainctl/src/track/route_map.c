@@ -4,6 +4,19 @@
 #include "arena.h"
 #include "numbers.h"
 
+#define MOST_GUIDED_JUNCTIONS 128
+
+/** The junctions that the table of bounds has room for, or 0. */
+static size_t guided_junctions(const tctl_layout *layout)
+{
+    size_t count = 0;
+    for (size_t node = 0; node < layout->node_count; node++) {
+        tctl_node_kind kind = layout->nodes[node].kind;
+        count += kind != TCTL_NODE_SENSOR && kind != TCTL_NODE_JOINT;
+    }
+    return count <= MOST_GUIDED_JUNCTIONS ? count : 0;
+}
+
 /** Enough for any search without bounds, which follows each link and reversal at most once for
  *  each end of the train. A forbidden pair lets a few be followed again. */
 static size_t labels_needed(const tctl_layout *layout)
@@ -29,6 +42,8 @@ static tctl_router *lay_out(tctl_arena *arena, const tctl_layout *layout, size_t
     router->labels = tctl_arena_take(arena, router->label_room, sizeof *router->labels);
     router->queue = tctl_arena_take(arena, router->label_room + 1, sizeof *router->queue);
     router->steps = tctl_arena_take(arena, router->step_room, sizeof *router->steps);
+    size_t guided = guided_junctions(layout);
+    router->bounds = tctl_arena_take(arena, guided * guided, sizeof *router->bounds);
     return built;
 }
 
@@ -45,7 +60,7 @@ static void add_junctions(tctl_router *router, tctl_node_id node)
     for (int side = 0; side < 2; side++) {
         size_t id = router->junction_count++;
         const tctl_node *at = &router->layout->nodes[node];
-        router->junctions[id] = (route_junction){node, (uint16_t)(id ^ 1U), at->kind};
+        router->junctions[id] = (route_junction){node, (uint8_t)at->kind, false};
         router->junction_of[node] = (uint16_t)id;
         node = at->reverse;
     }
@@ -133,5 +148,8 @@ tctl_router *tctl_router_init(const tctl_layout *layout, void *memory, size_t si
     tctl_arena arena = {memory, 0};
     tctl_router *router = lay_out(&arena, layout, (size - needed) / label_size);
     map_layout(router);
+    if (router->junction_count > guided_junctions(layout)) {
+        router->bounds = NULL;
+    }
     return router;
 }

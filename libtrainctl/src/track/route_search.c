@@ -1,4 +1,4 @@
-/* Dijkstra's search over junctions, by cost: the length plus the penalties.
+/* A* search over junctions, by cost: the length plus the penalties.
  *
  * Without bounds a junction keeps one label for each end of the train that may lead. With bounds a
  * dearer way may be the only one that fits, so it keeps every label that no other beats. */
@@ -27,7 +27,7 @@ static void enqueue(route_search *search, uint64_t key)
 static uint32_t dequeue(route_search *search)
 {
     uint64_t *heap = search->router->queue;
-    uint32_t cheapest = heap[0] & LABEL_MASK;
+    uint32_t cheapest = LABEL_MASK - (heap[0] & LABEL_MASK);
     size_t count = --search->queue_count;
     uint64_t key = heap[count];
     size_t hole = 0;
@@ -85,8 +85,7 @@ static bool compete(route_search *search, uint32_t id)
 {
     tctl_router *router = search->router;
     route_label *label = &router->labels[id];
-    bool lopsided = search->ahead_um[0] != search->ahead_um[1];
-    uint32_t *first = &router->rivals[2 * label->junction + (lopsided && label->turned)];
+    uint32_t *first = &router->rivals[2 * label->junction + (search->lopsided & label->turned)];
     for (uint32_t rival = *first; rival != ROUTE_NO_LABEL; rival = router->labels[rival].rival) {
         if (beats(search, &router->labels[rival], label)) {
             return false;
@@ -109,51 +108,64 @@ static bool compete(route_search *search, uint32_t id)
     return true;
 }
 
-/** Offers `label`, which has its parent's cost and length, after one more move. */
-static inline void offer(route_search *search, route_label label, route_move move,
-                         tctl_um length_um)
+/** Drafts the next label, one move after `parent`. It counts only once it is offered. */
+static inline route_label *draft(route_search *search, uint32_t parent, route_move move,
+                                 uint16_t junction, tctl_um length_um)
 {
-    label.move = move & 7U;
-    label.length_um += length_um;
-    label.cost_um += length_um;
-    if (label.cost_um >= DEAREST_UM || label.length_um > search->request->most_um) {
-        return;
-    }
-    if (search->label_count == search->router->label_room) {
-        search->overflowed = true;
-        return;
-    }
+    const route_label *before = &search->router->labels[parent];
+    route_label *label = &search->router->labels[search->label_count];
+    label->cost_um = before->cost_um + length_um;
+    label->length_um = before->length_um + length_um;
+    label->parent = parent;
+    label->junction = junction;
+    label->move = (uint8_t)move;
+    label->turned = before->turned;
+    label->confined = before->confined;
+    label->beaten = false;
+    return label;
+}
+
+static inline void offer(route_search *search, const route_label *label)
+{
+    bool at_junction = label->junction != TCTL_NONE;
+    tctl_um total_um =
+        label->cost_um + (at_junction ? tctl_route_guess_um(search, label->junction) : 0);
     uint32_t id = (uint32_t)search->label_count;
-    search->router->labels[id] = label;
-    if (label.junction == TCTL_NONE || compete(search, id)) {
+    if (total_um >= search->best_um || label->length_um > search->request->most_um ||
+        (at_junction && !compete(search, id))) {
+        return;
+    }
+    /* The last label is kept free for drafts. */
+    search->overflowed |= id + 1 == search->router->label_room;
+    if (!search->overflowed) {
         search->label_count++;
-        enqueue(search, (uint64_t)label.cost_um << ROUTE_LABEL_BITS | id);
+        search->best_um = label->move >= ROUTE_ARRIVE ? total_um : search->best_um;
+        enqueue(search, (uint64_t)total_um << ROUTE_LABEL_BITS | (LABEL_MASK - id));
     }
 }
 
-static bool has_room(const route_search *search, tctl_place from, tctl_um length_um, bool and_back)
+static inline bool has_room(const route_search *search, tctl_place from, tctl_um length_um,
+                            bool and_back)
 {
     return length_um == 0 || tctl_route_find_room(search, from, length_um, and_back) > 0;
 }
 
-/** Offers the goal, or the goal reversed, `length_um` after `label`. */
-static void offer_arrival(route_search *search, route_label label, bool against, tctl_um length_um)
+/** Offers the goal, or the goal reversed, `length_um` after label `id`. */
+static void offer_arrival(route_search *search, uint32_t id, bool against, tctl_um length_um)
 {
     const tctl_route_request *request = search->request;
+    route_label *next =
+        draft(search, id, against ? ROUTE_ARRIVE_REVERSED : ROUTE_ARRIVE, TCTL_NONE, length_um);
     if (against && !request->either_facing) {
-        if (!search->may_reverse) {
-            return;
-        }
-        label.cost_um += request->reverse_penalty_um;
+        next->cost_um += search->may_reverse ? request->reverse_penalty_um : TCTL_FAR;
     }
-    if (label.length_um + length_um >= request->least_um &&
-        has_room(search, search->goals[against].place, search->ahead_um[label.turned], false)) {
-        label.junction = TCTL_NONE;
-        offer(search, label, against ? ROUTE_ARRIVE_REVERSED : ROUTE_ARRIVE, length_um);
+    if (next->cost_um < search->best_um && next->length_um >= request->least_um &&
+        search->fits[against][next->turned]) {
+        offer(search, next);
     }
 }
 
-static bool may_take(const route_search *search, const route_label *label, uint32_t link)
+static inline bool may_take(const route_search *search, const route_label *label, uint32_t link)
 {
     const tctl_router *router = search->router;
     if (router->links[link].first == TCTL_NONE ||
@@ -164,84 +176,73 @@ static bool may_take(const route_search *search, const route_label *label, uint3
            (ban_of(router, label) != link && earlier_ban_of(router, label) != link);
 }
 
-static void try_goals(route_search *search, const route_label *label, route_label next)
+static inline void try_link(route_search *search, uint32_t id, uint32_t link_id)
 {
-    for (int against = 0; against < 2; against++) {
-        const route_spot *goal = &search->goals[against];
-        if (goal->junction != label->junction) {
-            continue;
-        }
-        if (goal->link == ROUTE_NO_LINK) {
-            offer_arrival(search, next, against, 0);
-        } else if (may_take(search, label, goal->link)) {
-            tctl_place from = {search->router->links[goal->link].first, 0};
-            offer_arrival(search, next, against, tctl_route_walk_um(search, from, goal));
-        }
-    }
+    const route_link *link = &search->router->links[link_id];
+    tctl_um length_um = search->all_open
+                            ? link->length_um
+                            : tctl_route_walk_um(search, (tctl_place){link->first, 0}, NULL);
+    route_label *next = draft(search, id, ROUTE_LINK, link->to, length_um);
+    next->link = link_id;
+    offer(search, next);
 }
 
-static void try_link(route_search *search, route_label next, uint32_t id)
+static void try_reversal(route_search *search, uint32_t id)
 {
-    const tctl_router *router = search->router;
-    const route_link *link = &router->links[id];
-    bool is_goal = link->to == search->goals[0].junction || link->to == search->goals[1].junction;
-    if (router->junctions[link->to].kind == TCTL_NODE_EXIT && !is_goal) {
+    const route_label *label = &search->router->labels[id];
+    const route_link *beyond = &search->router->links[2 * (size_t)label->junction];
+    tctl_um clearing_um = tctl_route_clearing_um(search, label->turned);
+    tctl_um room_um = clearing_um + search->ahead_um[label->turned];
+    if (beyond->first == TCTL_NONE) {
         return;
     }
-    bool all_open = search->request->closed == NULL && router->layout->rules == NULL;
-    next.link = id;
-    next.junction = link->to;
-    offer(search, next, ROUTE_LINK,
-          all_open ? link->length_um
-                   : tctl_route_walk_um(search, (tctl_place){link->first, 0}, NULL));
-}
-
-static void try_reversal(route_search *search, route_label next)
-{
-    const tctl_router *router = search->router;
-    tctl_um clearing_um = tctl_route_clearing_um(search, next.turned);
-    tctl_place toe = {router->layout->nodes[router->junctions[next.junction].node].out[0], 0};
-    if (has_room(search, toe, clearing_um + search->ahead_um[next.turned], true)) {
-        next.junction = router->junctions[next.junction].reverse;
-        next.turned = !next.turned;
-        next.confined = false;
-        next.cost_um += search->request->reverse_penalty_um;
-        offer(search, next, ROUTE_REVERSE, 2 * clearing_um);
+    if ((search->all_open && beyond->length_um >= room_um) ||
+        has_room(search, (tctl_place){beyond->first, 0}, room_um, true)) {
+        route_label *next = draft(search, id, ROUTE_REVERSE, label->junction ^ 1U, 2 * clearing_um);
+        next->turned = !next->turned;
+        next->confined = false;
+        next->cost_um += search->request->reverse_penalty_um;
+        offer(search, next);
     }
 }
 
 /** From a start between junctions: to a goal on the same link, and to the link's end. */
-static void leave_start(route_search *search, route_label next)
+static void leave_start(route_search *search, uint32_t id)
 {
-    const route_spot *start = &search->starts[next.turned];
+    const route_spot *start = &search->starts[search->router->labels[id].turned];
     for (int against = 0; against < 2; against++) {
         if (search->goals[against].link == start->link) {
-            offer_arrival(search, next, against,
+            offer_arrival(search, id, against,
                           tctl_route_walk_um(search, start->place, &search->goals[against]));
         }
     }
-    next.link = start->link;
-    next.junction = search->router->links[start->link].to;
-    offer(search, next, ROUTE_LEAVE, tctl_route_walk_um(search, start->place, NULL));
+    route_label *next = draft(search, id, ROUTE_LEAVE, search->router->links[start->link].to,
+                              tctl_route_walk_um(search, start->place, NULL));
+    next->link = start->link;
+    offer(search, next);
 }
 
 static void expand(route_search *search, uint32_t id)
 {
     const route_label *label = &search->router->labels[id];
-    route_label next = *label;
-    next.parent = id;
     if (label->junction == TCTL_NONE) {
-        leave_start(search, next);
+        leave_start(search, id);
         return;
     }
-    try_goals(search, label, next);
+    for (int against = 0; against < 2; against++) {
+        const route_spot *goal = &search->goals[against];
+        if (goal->junction == label->junction &&
+            (goal->link == ROUTE_NO_LINK || may_take(search, label, goal->link))) {
+            offer_arrival(search, id, against, search->goal_um[against]);
+        }
+    }
     for (uint32_t link = 2U * label->junction; link < 2U * label->junction + 2; link++) {
         if (may_take(search, label, link)) {
-            try_link(search, next, link);
+            try_link(search, id, link);
         }
     }
     if (search->may_reverse && search->router->junctions[label->junction].kind == TCTL_NODE_MERGE) {
-        try_reversal(search, next);
+        try_reversal(search, id);
     }
 }
 
@@ -249,14 +250,18 @@ static void offer_start(route_search *search, route_move move)
 {
     bool turned = move != ROUTE_START;
     const route_spot *start = &search->starts[turned];
-    route_label label = {
-        .cost_um = turned ? search->request->reverse_penalty_um : 0,
+    tctl_um length_um = move == ROUTE_START_CLEARED ? 2 * search->run_on_um : 0;
+    route_label *label = &search->router->labels[search->label_count];
+    *label = (route_label){
+        .cost_um = length_um + (turned ? search->request->reverse_penalty_um : 0),
+        .length_um = length_um,
         .parent = ROUTE_NO_LABEL,
         .junction = start->link == ROUTE_NO_LINK ? start->junction : TCTL_NONE,
+        .move = (uint8_t)move,
         .turned = turned,
         .confined = move == ROUTE_START_REVERSED && search->run_on_um > 0,
     };
-    offer(search, label, move, move == ROUTE_START_CLEARED ? 2 * search->run_on_um : 0);
+    offer(search, label);
 }
 
 /** The label of the cheapest arrival, or ROUTE_NO_LABEL. */
@@ -268,6 +273,7 @@ static uint32_t run_search(route_search *search)
     }
     search->label_count = search->queue_count = 0;
     search->overflowed = false;
+    search->best_um = DEAREST_UM;
     offer_start(search, ROUTE_START);
     if (search->may_reverse) {
         offer_start(search, ROUTE_START_REVERSED);
@@ -307,6 +313,36 @@ static bool is_valid(const tctl_layout *layout, const tctl_route_request *reques
            request->least_um >= 0 && request->most_um >= 0;
 }
 
+static void prepare(route_search *search, tctl_router *router, const tctl_route_request *request)
+{
+    search->router = router;
+    search->request = request;
+    search->ahead_um[0] = request->ahead_um;
+    search->ahead_um[1] = request->behind_um;
+    search->may_reverse = request->may_reverse && !router->layout->no_reversing;
+    search->bounded = request->least_um > 0 || request->most_um < TCTL_FAR;
+    search->grain_um = 1;
+    tctl_route_spots(router, request->from, search->starts);
+    tctl_route_spots(router, request->to, search->goals);
+    search->run_on_um = search->may_reverse ? tctl_route_run_on_um(search) : 0;
+    search->lopsided = request->ahead_um != request->behind_um;
+    search->all_open = request->closed == NULL && router->layout->rules == NULL;
+    for (size_t against = 0; against < 2; against++) {
+        const route_spot *goal = &search->goals[against];
+        bool *fits = search->fits[against];
+        fits[0] = has_room(search, goal->place, request->ahead_um, false);
+        fits[1] =
+            search->lopsided ? has_room(search, goal->place, request->behind_um, false) : fits[0];
+        search->goal_um[against] = fits[0] || fits[1] ? 0 : TCTL_FAR;
+        if (goal->link != ROUTE_NO_LINK && search->goal_um[against] == 0) {
+            tctl_place from = {router->links[goal->link].first, 0};
+            search->goal_um[against] =
+                from.edge == TCTL_NONE ? TCTL_FAR : tctl_route_walk_um(search, from, goal);
+        }
+    }
+    tctl_route_prepare_guide(search);
+}
+
 tctl_status tctl_route_find(tctl_router *router, const tctl_route_request *request,
                             tctl_route *route)
 {
@@ -317,17 +353,7 @@ tctl_status tctl_route_find(tctl_router *router, const tctl_route_request *reque
         return TCTL_NO_ROUTE;
     }
     route_search search;
-    search.router = router;
-    search.request = request;
-    search.ahead_um[0] = request->ahead_um;
-    search.ahead_um[1] = request->behind_um;
-    search.may_reverse = request->may_reverse && !router->layout->no_reversing;
-    search.bounded = request->least_um > 0 || request->most_um < TCTL_FAR;
-    search.grain_um = 1;
-    tctl_route_spots(router, request->from, search.starts);
-    tctl_route_spots(router, request->to, search.goals);
-    search.run_on_um = search.may_reverse ? tctl_route_run_on_um(&search) : 0;
-
+    prepare(&search, router, request);
     uint32_t last = run_search(&search);
     bool exhaustive = !search.overflowed;
     for (tctl_um parts = 256; search.overflowed && parts > 0; parts /= 2) {

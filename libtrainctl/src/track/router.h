@@ -5,18 +5,27 @@
 #ifndef TRAINCTL_TRACK_ROUTER_H
 #define TRAINCTL_TRACK_ROUTER_H
 
+#include "numbers.h"
 #include "trainctl/route.h"
 
 #define ROUTE_NO_LINK UINT32_MAX
 #define ROUTE_NO_LABEL UINT32_MAX
 #define ROUTE_LABEL_BITS 20U
 #define ROUTE_RUN_OUT_EDGES 256
+#define ROUTE_UNREACHABLE UINT16_MAX
 
+/** Junctions 2n and 2n + 1 are the two directions of one point. */
 typedef struct route_junction {
     tctl_node_id node;
-    uint16_t reverse;
-    tctl_node_kind kind;
+    uint8_t kind;    /**< A tctl_node_kind. */
+    bool has_bounds; /**< The row of bounds with this as the goal is filled. */
 } route_junction;
+
+/** The least distances from a junction to a goal: without reversing, and with. */
+typedef struct route_bounds {
+    uint16_t forward_mm;
+    uint16_t reversing_mm;
+} route_bounds;
 
 /** Links 2j and 2j + 1 leave junction j. */
 typedef struct route_link {
@@ -53,10 +62,10 @@ typedef struct route_label {
     uint32_t rival; /**< The next label for the same junction and end of the train. */
     uint32_t link;  /**< Of a ROUTE_LEAVE or a ROUTE_LINK. */
     uint16_t junction;
-    unsigned move : 3;
-    bool turned : 1;   /**< The end of the train that led at the start now trails. */
-    bool confined : 1; /**< Still over the turnout ahead, so it may not choose a leg there. */
-    bool beaten : 1;
+    uint8_t move;  /**< A route_move. */
+    bool turned;   /**< The end of the train that led at the start now trails. */
+    bool confined; /**< Still over the turnout ahead, so it may not choose a leg there. */
+    bool beaten;
 } route_label;
 
 struct tctl_router {
@@ -67,9 +76,10 @@ struct tctl_router {
     uint32_t *link_of;     /**< By edge. */
     size_t junction_count;
     bool has_bans;
+    route_bounds *bounds; /**< By goal, then by junction; NULL on a large layout. */
 
     route_label *labels;
-    uint64_t *queue;  /**< A heap of costs, each with its label in the low bits. */
+    uint64_t *queue;  /**< A heap of costs, with the label in the low bits: the newest first. */
     uint32_t *rivals; /**< The first label, by 2 * junction + turned. */
     size_t label_room;
     tctl_route_step *steps;
@@ -84,9 +94,17 @@ typedef struct route_search {
     route_spot starts[2];
     route_spot goals[2];
     tctl_um ahead_um[2];
-    tctl_um run_on_um; /**< For ROUTE_START_CLEARED. */
-    tctl_um grain_um;  /**< Below the least length, ways this close in length count as one. */
+    tctl_um goal_um[2]; /**< From the goal's junction to the goal; TCTL_FAR if that is closed. */
+    bool fits[2][2];    /**< The train's front has room at the goal: by goal, then by `turned`. */
+    const route_bounds *guides[2];
+    tctl_um last_um[2];  /**< The least cost from the goal's junction to the end. */
+    tctl_um reversal_um; /**< The least cost of a reversal. */
+    tctl_um run_on_um;   /**< For ROUTE_START_CLEARED. */
+    tctl_um best_um;     /**< The cost of the cheapest arrival so far. */
+    tctl_um grain_um;    /**< Below the least length, ways this close in length count as one. */
     bool may_reverse;
+    bool all_open;
+    bool lopsided; /**< It matters which end of the train leads. */
     bool bounded;
     bool overflowed;
     size_t label_count;
@@ -99,6 +117,24 @@ typedef struct route_search {
 static inline tctl_um tctl_route_clearing_um(const route_search *search, bool turned)
 {
     return search->ahead_um[!turned] + search->request->clearance_um;
+}
+
+/* route_guide.c */
+void tctl_route_prepare_guide(route_search *search);
+
+/** At most the cost from a junction to the end. */
+static inline tctl_um tctl_route_guess_um(const route_search *search, uint16_t junction)
+{
+    tctl_um guess_um = search->guides[0] == NULL ? 0 : TCTL_FAR;
+    for (size_t against = 0; against < 2 && search->guides[0] != NULL; against++) {
+        route_bounds bounds = search->guides[against][junction];
+        tctl_um forward_um =
+            bounds.forward_mm == ROUTE_UNREACHABLE ? TCTL_FAR : TCTL_MM(bounds.forward_mm);
+        tctl_um reversing_um = TCTL_MM(bounds.reversing_mm) + search->reversal_um;
+        guess_um =
+            tctl_min(guess_um, tctl_min(forward_um, reversing_um) + search->last_um[against]);
+    }
+    return guess_um;
 }
 
 /* route_walk.c */
