@@ -130,6 +130,38 @@ static bool read_length(const files_node *node, files_train *train, files_error 
     return true;
 }
 
+/* A train that is placed in a block stands in the middle of it. */
+static bool read_facing(const tctl_layout *track, const files_node *node, files_train *train,
+                        files_error *error)
+{
+    static const char *const facings[] = {"fwd", "rev", NULL};
+    tctl_train_spec *spec = &train->spec;
+    if (tctl_block_find(track, train->place) == TCTL_NONE &&
+        tctl_station_find(track, train->place) == TCTL_NONE) {
+        return node == NULL ||
+               FILES_FAIL(error, node->at,
+                          "'facing' is for a train in a block, and '%s' is none; remove it, and "
+                          "name the node that faces the right way",
+                          train->place);
+    }
+    int usual = spec->at.edge % 2;
+    int facing = usual;
+    if (!files_as_choice(node, facings, &facing, error)) {
+        return false;
+    }
+    train->facing = facings[facing];
+    spec->at = facing == usual ? spec->at : tctl_place_reverse(track, spec->at);
+    if (node != NULL && track->no_reversing && tctl_rules_of(track, spec->at.edge).no_entry) {
+        return FILES_FAIL(error, node->at,
+                          "'%s' is against the one way of block %s, so the train could never move; "
+                          "write 'facing: %s'",
+                          node->text, train->place, facings[1 - facing]);
+    }
+    tctl_um length_um = spec->length_um > 0 ? spec->length_um : spec->loco->length_um;
+    tctl_place_move(track, &spec->at, length_um / 2 - spec->loco->pickup_um, NULL);
+    return true;
+}
+
 static bool read_place(const tctl_layout *track, const files_node *entry, files_train *train,
                        files_error *error)
 {
@@ -138,7 +170,8 @@ static bool read_place(const tctl_layout *track, const files_node *entry, files_
         return false;
     }
     train->at = node->at;
-    return files_parse_place(track, train->place, NULL, node->at, &train->spec.at, error);
+    return files_parse_place(track, train->place, NULL, node->at, &train->spec.at, error) &&
+           read_facing(track, files_get(entry, "facing"), train, error);
 }
 
 static bool read_trains(files_scenario *scenario, const files_node *list, files_error *error)

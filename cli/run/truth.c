@@ -66,42 +66,86 @@ bool truth_apply_fault(sim_railway *world, const tctl_layout *layout, const scri
     return status == TCTL_OK;
 }
 
+static bool names_area(const script_line *line)
+{
+    return line->block != TCTL_NONE || line->station != TCTL_NONE;
+}
+
+/* Whether both ends of a train are in the block, or in one platform of the station. */
+static bool is_inside(const tctl_layout *layout, const script_line *line, tctl_place front,
+                      tctl_place rear)
+{
+    tctl_block_id block = tctl_rules_of(layout, front.edge).block;
+    return block != TCTL_NONE && block == tctl_rules_of(layout, rear.edge).block &&
+           (line->block != TCTL_NONE ? block == line->block
+                                     : layout->blocks[block].station == line->station);
+}
+
 static void describe_miss(const tctl_layout *layout, const script_line *line, const char *verb,
                           const tctl_place *place, tctl_text *reason)
 {
     char text[TCTL_PLACE_TEXT_SIZE];
-    tctl_print(reason, "expected train %d within %s mm of ", line->command.trains[0],
-               tctl_length_format(line->within_um, text));
-    tctl_describe_goal(layout, &line->command.places[0], reason);
+    tctl_print(reason, "expected train %d ", line->command.trains[0]);
+    if (names_area(line)) {
+        tctl_print(reason, "wholly inside %s",
+                   line->block != TCTL_NONE ? layout->blocks[line->block].name
+                                            : layout->stations[line->station].name);
+    } else {
+        tctl_print(reason, "within %s mm of ", tctl_length_format(line->within_um, text));
+        tctl_describe_goal(layout, &line->command.places[0], reason);
+    }
     tctl_print(reason, ", but it %s at %s", verb,
                place != NULL ? tctl_place_format(layout, *place, NULL, text) : "no known place");
+    if (place != NULL && names_area(line) &&
+        tctl_rules_of(layout, place->edge).block != TCTL_NONE) {
+        tctl_print(reason, ", its pickup in %s",
+                   layout->blocks[tctl_rules_of(layout, place->edge).block].name);
+    }
+}
+
+static bool leads_within(tctl_router *router, tctl_place from, tctl_place to, tctl_um within_um)
+{
+    tctl_route_request request = tctl_route_default_request(from, to);
+    request.may_reverse = false;
+    request.either_facing = true;
+    tctl_route route;
+    return tctl_route_find(router, &request, &route) == TCTL_OK && route.length_um <= within_um;
+}
+
+static bool view_is_at(const tctl_console *console, const script_line *line,
+                       const tctl_train_view *view)
+{
+    const tctl_layout *layout = tctl_controller_layout(console->controller);
+    if (names_area(line)) {
+        tctl_place front = view->place;
+        tctl_place rear = view->place;
+        tctl_place_move(layout, &front, view->ahead_um, tctl_turnout_settings(console->controller));
+        tctl_place_move(layout, &rear, -view->behind_um,
+                        tctl_turnout_settings(console->controller));
+        return is_inside(layout, line, front, rear);
+    }
+    /* On one-way track only one of the two can be reached from the other. */
+    const tctl_place ends[] = {view->place, line->command.places[0].place};
+    for (size_t i = 0; i < 2; i++) {
+        if (leads_within(console->router, ends[i], ends[1 - i], line->within_um) ||
+            leads_within(console->router, tctl_place_reverse(layout, ends[i]), ends[1 - i],
+                         line->within_um)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool truth_train_is_believed_at(const tctl_console *console, const script_line *line,
                                 tctl_us now_us, tctl_text *reason)
 {
-    const tctl_layout *layout = tctl_controller_layout(console->controller);
     tctl_train_view view = {0};
     tctl_view_train(console->controller, line->command.trains[0], now_us, &view);
-    for (int turned = 0; view.located && turned < 2; turned++) {
-        tctl_route_request request =
-            tctl_route_default_request(view.place, line->command.places[0].place);
-        request.from = turned ? tctl_place_reverse(layout, view.place) : view.place;
-        request.may_reverse = false;
-        request.either_facing = true;
-        tctl_route route;
-        tctl_route_request back = request;
-        back.from = turned ? tctl_place_reverse(layout, request.to) : request.to;
-        back.to = view.place;
-        /* On one-way track only one of the two can be reached from the other. */
-        if ((tctl_route_find(console->router, &request, &route) == TCTL_OK &&
-             route.length_um <= line->within_um) ||
-            (tctl_route_find(console->router, &back, &route) == TCTL_OK &&
-             route.length_um <= line->within_um)) {
-            return true;
-        }
+    if (view.located && view_is_at(console, line, &view)) {
+        return true;
     }
-    describe_miss(layout, line, "seems to be", view.located ? &view.place : NULL, reason);
+    describe_miss(tctl_controller_layout(console->controller), line, "seems to be",
+                  view.located ? &view.place : NULL, reason);
     return false;
 }
 
@@ -111,12 +155,14 @@ bool truth_train_is_at(const sim_railway *world, const tctl_layout *layout, cons
     tctl_train_id train = line->command.trains[0];
     const tctl_goal *goal = &line->command.places[0];
     sim_distance distance;
-    bool in_line = sim_distance_to(world, train, goal->place, &distance) == TCTL_OK;
-    if (in_line && llabs(distance.past_um) <= line->within_um) {
-        return true;
-    }
     sim_train_view view;
     sim_view_train(world, train, &view);
+    bool in_line =
+        !names_area(line) && sim_distance_to(world, train, goal->place, &distance) == TCTL_OK;
+    if (in_line ? llabs(distance.past_um) <= line->within_um
+                : names_area(line) && is_inside(layout, line, view.front, view.rear)) {
+        return true;
+    }
     describe_miss(layout, line, "is", &view.pickup, reason);
     char text[TCTL_PLACE_TEXT_SIZE];
     if (in_line) {
