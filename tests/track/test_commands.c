@@ -1,6 +1,6 @@
 #include "cli/commands.h"
-#include "files/scenario.h"
 #include "files/text.h"
+#include "files/tree.h"
 #include "tests/track/fuzz_layout.h"
 #include "tests/track/layouts.h"
 
@@ -100,15 +100,23 @@ START_TEST(unreachable_track_fails_the_check)
 }
 END_TEST
 
-START_TEST(a_generated_scenario_loads_with_its_layout)
+START_TEST(a_generated_scenario_gives_each_train_a_piece_of_its_own)
 {
     ck_assert_int_eq(trainctl("track generate --trains 60 --seed 5 -o t.yaml --scenario s.yaml"),
                      CLI_PASSED);
     files_error error;
-    files_scenario *scenario = files_scenario_open("s.yaml", NULL, &error);
-    ck_assert_msg(scenario != NULL, "%s", error.message);
-    ck_assert_uint_eq(scenario->train_count, 60);
-    files_scenario_free(scenario);
+    files_tree *scenario = files_tree_load("s.yaml", &error);
+    files_layout *layout = shipped(files_get(files_tree_root(scenario), "track")->text);
+    const files_node *trains = files_get(files_tree_root(scenario), "trains");
+    ck_assert_uint_eq(trains->count, 60);
+    bool taken[TCTL_NONE / 2] = {false};
+    for (size_t i = 0; i < trains->count; i++) {
+        tctl_place place = place_at(&layout->track, files_get(trains->items[i], "at")->text);
+        ck_assert(!taken[place.edge / 2]);
+        taken[place.edge / 2] = true;
+    }
+    files_layout_free(layout);
+    files_tree_free(scenario);
 }
 END_TEST
 
@@ -136,6 +144,6 @@ void add_tests(TCase *tests)
                         sizeof commands / sizeof commands[0]);
     tcase_add_test(tests, an_imported_layout_is_ready_to_use_and_a_failed_import_leaves_it);
     tcase_add_test(tests, unreachable_track_fails_the_check);
-    tcase_add_test(tests, a_generated_scenario_loads_with_its_layout);
+    tcase_add_test(tests, a_generated_scenario_gives_each_train_a_piece_of_its_own);
     tcase_add_loop_test(tests, no_damage_to_a_file_breaks_a_reader, 0, 3);
 }
