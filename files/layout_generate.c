@@ -273,16 +273,18 @@ static void plan_features(generator *make, side *ring)
 static void plan_ring(generator *make, size_t index)
 {
     side *ring = make->sides[index];
-    side *left = index % make->columns == 0 ? NULL : make->sides[index - 1];
-    side *above = index < make->columns ? NULL : make->sides[index - make->columns];
-    int width = above == NULL ? SHORTEST_SIDE + 100 * draw_below(make, 5) : above[TOP].length;
-    int height = left == NULL ? SHORTEST_SIDE + 100 * draw_below(make, 5) : left[RIGHT].length;
+    bool has_left = index % make->columns > 0;
+    bool has_above = index >= make->columns;
+    side *left = make->sides[has_left ? index - 1 : index];
+    side *above = make->sides[has_above ? index - make->columns : index];
+    int width = !has_above ? SHORTEST_SIDE + 100 * draw_below(make, 5) : above[TOP].length;
+    int height = !has_left ? SHORTEST_SIDE + 100 * draw_below(make, 5) : left[RIGHT].length;
     files_pose start = {RADIUS, 0, 0};
-    if (left != NULL) {
+    if (has_left) {
         start = moved(left[TOP].start, left[TOP].length + 2 * RADIUS + SPACING, 0, 0);
         plan_crossovers(make, &left[RIGHT], &ring[LEFT]);
     }
-    if (above != NULL) {
+    if (has_above) {
         start = moved(above[TOP].start, 0, above[RIGHT].length + 2 * RADIUS + SPACING, 0);
         plan_crossovers(make, &above[BOTTOM], &ring[TOP]);
     }

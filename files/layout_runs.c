@@ -37,6 +37,27 @@ static bool next_word(const files_node *run, size_t *offset, word *found)
     return length > 0;
 }
 
+/** Reads a length, with its unit if that stands apart, as in `231 mm`. */
+static bool next_length(const layout_source *source, const files_node *run, size_t *offset,
+                        word *length)
+{
+    if (!next_word(run, offset, length)) {
+        return false;
+    }
+    size_t after = *offset;
+    word unit;
+    word joined = *length;
+    tctl_um length_um = 0;
+    next_word(run, &after, &unit);
+    (void)snprintf(joined.text, sizeof joined.text, "%.64s %.8s", length->text, unit.text);
+    if (unit.text[0] != '\0' && tctl_length_parse(joined.text, &length_um) == TCTL_OK &&
+        layout_lookup(source, LAYOUT_NAME_NODE, unit.text) == TCTL_NONE) {
+        *length = joined;
+        *offset = after;
+    }
+    return true;
+}
+
 static bool read_mention(layout_source *source, word *written, mention *found)
 {
     *found = (mention){.leg = NO_LEG, .at = written->at};
@@ -131,7 +152,7 @@ bool layout_read_run(layout_source *source, const files_node *run)
     word name;
     word length;
     mention from;
-    if (!next_word(run, &offset, &name) || !next_word(run, &offset, &length)) {
+    if (!next_word(run, &offset, &name) || !next_length(source, run, &offset, &length)) {
         return FILES_FAIL(source->error, run->at,
                           "this is not a run; write nodes with the lengths between them, as in "
                           "'A1 231 BR2/s 400 A3'");
@@ -152,7 +173,7 @@ bool layout_read_run(layout_source *source, const files_node *run)
             return false;
         }
         from = to;
-    } while (next_word(run, &offset, &length));
+    } while (next_length(source, run, &offset, &length));
     return true;
 }
 

@@ -9,6 +9,8 @@
 /** The most bytes of UTF-8 that one byte of any encoding here turns into. */
 #define WORST_GROWTH 3
 
+#define LAST_RESORT "WINDOWS-1252"
+
 /** Returns false if the bytes are not in that encoding. `text` ends with a zero either way. */
 static bool convert(const char *encoding, const void *bytes, size_t size, char *text,
                     size_t *length)
@@ -20,6 +22,14 @@ static bool convert(const char *encoding, const void *bytes, size_t size, char *
     bool converted = false;
     if ((intptr_t)converter != -1) {
         converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+        /* The last resort takes anything: its five undefined bytes come out as '?'. */
+        while (!converted && errno == EILSEQ && strcmp(encoding, LAST_RESORT) == 0) {
+            *out++ = '?';
+            room--;
+            in++;
+            size--;
+            converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+        }
         iconv_close(converter);
     }
     *out = '\0';
@@ -76,11 +86,13 @@ char *files_decode_text(const char *path, const void *bytes, size_t size, files_
     char *text = files_allocate(size * WORST_GROWTH + 1, 1);
     size_t length = 0;
     const char *wide = wide_encoding(bytes, size);
-    /* Latin-1 takes the five bytes that Windows-1252 leaves undefined, as in a noisy log. */
+    if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
+        bytes = (const char *)bytes + 3;
+        size -= 3;
+    }
     bool decoded = wide != NULL ? convert(wide, bytes, size, text, &length)
                                 : convert("UTF-8", bytes, size, text, &length) ||
-                                      convert("WINDOWS-1252", bytes, size, text, &length) ||
-                                      convert("ISO-8859-1", bytes, size, text, &length);
+                                      convert(LAST_RESORT, bytes, size, text, &length);
     if (!decoded || strlen(text) != length) {
         files_report(error, (files_position){path, count_lines(text), 0},
                      "this is not text, or the file is damaged; save it as UTF-8 text");

@@ -40,7 +40,7 @@ static void try_routes(const tctl_layout *track)
         tctl_route_request request = tctl_route_default_request(
             (tctl_place){edge, track->edges[edge].length_um / 2},
             tctl_node_place(track, (tctl_node_id)(edge * 7U % track->node_count)));
-        request.behind_um = TCTL_MM(100 * (edge % 3));
+        request.behind_um = TCTL_MM(100) * (edge % 3);
         tctl_route route;
         tctl_status status = tctl_route_find(router, &request, &route);
         require(status == TCTL_OK || status == TCTL_NO_ROUTE);

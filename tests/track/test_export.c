@@ -11,8 +11,10 @@ extern const tctl_roster kiel_roster;
 
 #define SAME(field) (a->field == b->field)
 #define SAME_NAME(field) (strcmp(a->field, b->field) == 0)
-#define SAME_SETTING(field) (SAME(field.turnout) && SAME(field.setting))
-#define SAME_PLACE(field) (SAME(field.edge) && SAME(field.offset_um))
+#define SAME_SETTING(field)                                                                        \
+    (a->field.turnout == b->field.turnout && a->field.setting == b->field.setting)
+#define SAME_PLACE(field)                                                                          \
+    (a->field.edge == b->field.edge && a->field.offset_um == b->field.offset_um)
 #define ASSERT_EACH(count, condition)                                                              \
     ck_assert(SAME(count));                                                                        \
     for (size_t i = 0; i < a->count; i++) {                                                        \

@@ -82,7 +82,7 @@ START_TEST(nodes_may_have_names_of_their_own)
                 "  - {sensor: [In, Out], contacts: [B3, C1]}\n"
                 "  - {turnout: [Fork, Join], number: 7}\n"
                 "  - {end: [FromQuay, Quay]}\n"
-                "TRACK: [en01 10cm in 1m fork/Straight 200 quay, FORK/c 90 EX2]");
+                "TRACK: [en01 10cm in 1 m fork/Straight 200 quay, FORK/c 90 EX2]");
     const tctl_layout *track = &layout->track;
     ck_assert_int_eq(track->nodes[tctl_node_find(track, "out")].sensor, 32);
     ck_assert_int_eq(track->edges[edge_between(track, "Join", "Out")].length_um, TCTL_MM(1000));

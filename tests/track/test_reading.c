@@ -36,6 +36,15 @@ START_TEST(text_reads_the_same_however_it_was_saved)
 }
 END_TEST
 
+START_TEST(a_byte_of_no_known_encoding_spoils_only_itself)
+{
+    files_error error;
+    char *text = files_decode_text("t", "\xEF\xBB\xBFx\x81\x80", 6, &error);
+    ck_assert_str_eq(text, "x?\xE2\x82\xAC");
+    free(text);
+}
+END_TEST
+
 START_TEST(what_is_not_a_text_file_is_refused)
 {
     files_error error;
@@ -172,6 +181,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, text_reads_the_same_however_it_was_saved, 0, 6);
+    tcase_add_test(tests, a_byte_of_no_known_encoding_spoils_only_itself);
     tcase_add_test(tests, what_is_not_a_text_file_is_refused);
     tcase_add_test(tests, a_file_changes_only_when_it_is_committed);
     tcase_add_test(tests, a_name_is_a_path_beside_its_file_or_else_shipped);
