@@ -1,0 +1,46 @@
+/* The layout cut into sections, the units in which trains hold track.
+ *
+ * A turnout with its fouling zone is one section, whose id is the turnout's own. The plain track
+ * between zones is cut into short ones. Sections may overlap, as the zones of two turnouts do.
+ * Two trains that share no section cannot touch. */
+#ifndef TRAINCTL_SECTIONS_H
+#define TRAINCTL_SECTIONS_H
+
+#include "trainctl/track.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The part of one piece of track that belongs to a section, measured along its even edge. */
+typedef struct tctl_span {
+    int32_t from_um;
+    int32_t to_um;
+    tctl_section_id section;
+} tctl_span;
+
+typedef struct tctl_sections {
+    const tctl_layout *layout;
+    tctl_span *spans;
+    uint32_t *first_span; /**< Piece n has the spans from first_span[n] up to first_span[n + 1]. */
+    uint16_t count;
+} tctl_sections;
+
+/** No fewer than the sections that the layout has. O(edges). */
+size_t tctl_sections_most(const tctl_layout *layout);
+
+size_t tctl_sections_memory_needed(const tctl_layout *layout);
+
+/** Cuts the layout, in `memory` that is aligned as for int64_t. The result points into `memory` and
+ *  at `layout`. NULL if the memory is too small, or the layout has over 65,000 sections. O(spans). */
+tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, size_t size);
+
+/** Writes up to `capacity` of the sections that a stretch touches, and returns how many there are.
+ *  A stretch of no length counts as one micrometre. O(spans of that piece). */
+size_t tctl_sections_on(const tctl_sections *sections, tctl_stretch stretch, tctl_section_id *found,
+                        size_t capacity);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,109 @@
+#include "interlock/footprint.h"
+
+#include "numbers.h"
+
+#define MOST_HELD_SECTIONS 512
+#define OFF_COURSE TCTL_FAR
+
+size_t tctl_footprint_capacity(const tctl_layout *layout)
+{
+    return (size_t)tctl_min((int64_t)tctl_sections_most(layout), MOST_HELD_SECTIONS);
+}
+
+tctl_footprint tctl_footprint_carve(tctl_arena *arena, const tctl_layout *layout,
+                                    const tctl_sections *sections)
+{
+    tctl_footprint footprint = {.sections = sections,
+                                .capacity = (uint16_t)tctl_footprint_capacity(layout)};
+    footprint.ids = tctl_arena_take(arena, footprint.capacity, sizeof *footprint.ids);
+    footprint.slot = tctl_arena_take(arena, tctl_sections_most(layout), sizeof *footprint.slot);
+    footprint.ends_um = tctl_arena_take(arena, footprint.capacity, sizeof *footprint.ends_um);
+    return footprint;
+}
+
+/* Adds the sections of an edge from `from_um` to `to_um` along it. The edge starts at `start_um`
+ * on the course, or is OFF_COURSE. */
+static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_um, tctl_um to_um,
+                     tctl_um start_um)
+{
+    const tctl_sections *sections = footprint->sections;
+    tctl_um length_um = sections->layout->edges[edge].length_um;
+    bool even = edge % 2 == 0;
+    const tctl_span *end = sections->spans + sections->first_span[edge / 2 + 1];
+    for (const tctl_span *span = sections->spans + sections->first_span[edge / 2]; span < end;
+         span++) {
+        tctl_um enters_um = even ? span->from_um : length_um - span->to_um;
+        tctl_um leaves_um = even ? span->to_um : length_um - span->from_um;
+        if (enters_um >= to_um || leaves_um <= from_um) {
+            continue;
+        }
+        if (tctl_footprint_has(footprint, span->section)) {
+            tctl_um *left_um = &footprint->ends_um[footprint->slot[span->section]];
+            if (start_um != OFF_COURSE) {
+                footprint->meets_itself |= start_um + enters_um > *left_um;
+                *left_um = start_um + leaves_um;
+            }
+        } else if (footprint->count == footprint->capacity) {
+            footprint->overflowed = true;
+        } else {
+            footprint->slot[span->section] = footprint->count;
+            footprint->ends_um[footprint->count] = start_um + leaves_um;
+            footprint->ids[footprint->count++] = span->section;
+        }
+    }
+}
+
+void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tctl_um from_um,
+                        tctl_um to_um)
+{
+    TCTL_EACH_CELL (at, course) {
+        if (at.start_um >= to_um) {
+            break;
+        }
+        if (at.end_um > from_um) {
+            add_edge(footprint, at.edge, from_um - at.start_um, to_um - at.start_um, at.start_um);
+        }
+    }
+}
+
+static tctl_edge_id other_leg(const tctl_layout *layout, tctl_edge_id leg)
+{
+    const tctl_node *toe = tctl_edge_start(layout, leg);
+    return toe->out[toe->out[0] == leg ? 1 : 0];
+}
+
+bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent)
+{
+    if ((at.flags & TCTL_FACING_UNPROVEN) == 0 || at.start_um < extent.proven_um ||
+        at.start_um >= extent.front_um) {
+        return false;
+    }
+    tctl_fan_begin(fan, layout, other_leg(layout, at.edge), at.start_um, extent.front_um);
+    return true;
+}
+
+static void add_fan(tctl_footprint *footprint, tctl_fan *fan, const uint8_t *known)
+{
+    tctl_fan_edge at;
+    while (tctl_fan_next(fan, known, &at)) {
+        add_edge(footprint, at.edge, 0, fan->end_um - at.start_um, OFF_COURSE);
+    }
+    footprint->overflowed |= fan->too_deep;
+}
+
+void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course *course,
+                                   tctl_extent extent, const uint8_t *known)
+{
+    const tctl_layout *layout = course->layout;
+    tctl_fan fan;
+    TCTL_EACH_CELL (at, course) {
+        if (tctl_wrong_leg(&fan, layout, at, extent)) {
+            add_fan(footprint, &fan, known);
+        }
+        if ((at.flags & TCTL_TRAILING_FORK) != 0 && at.end_um > extent.rear_um) {
+            tctl_fan_begin(&fan, layout, other_leg(layout, tctl_edge_reverse(at.edge)), 0,
+                           at.end_um - extent.rear_um);
+            add_fan(footprint, &fan, known);
+        }
+    }
+}

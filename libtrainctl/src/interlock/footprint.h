@@ -1,0 +1,65 @@
+/* The sections that a train needs for part of its course, wrong legs included. */
+#ifndef TRAINCTL_INTERLOCK_FOOTPRINT_H
+#define TRAINCTL_INTERLOCK_FOOTPRINT_H
+
+#include "arena.h"
+#include "track/course.h"
+#include "track/fan.h"
+#include "trainctl/sections.h"
+
+/** A set of sections, listed in the order in which they were added. */
+typedef struct tctl_footprint {
+    const tctl_sections *sections;
+    tctl_section_id *ids;
+    uint16_t *slot;   /**< By section: its index in `ids`, if it is there. */
+    tctl_um *ends_um; /**< By slot: where the course last left it. */
+    uint16_t count;
+    uint16_t capacity;
+    bool overflowed;
+    bool meets_itself; /**< A stretch of course came back to a section that it had left. */
+} tctl_footprint;
+
+/** The most sections that one train may hold on a layout. */
+size_t tctl_footprint_capacity(const tctl_layout *layout);
+
+tctl_footprint tctl_footprint_carve(tctl_arena *arena, const tctl_layout *layout,
+                                    const tctl_sections *sections);
+
+static inline void tctl_footprint_clear(tctl_footprint *footprint)
+{
+    footprint->count = 0;
+    footprint->overflowed = false;
+    footprint->meets_itself = false;
+}
+
+static inline bool tctl_footprint_has(const tctl_footprint *footprint, tctl_section_id section)
+{
+    uint16_t slot = footprint->slot[section];
+    return slot < footprint->count && footprint->ids[slot] == section;
+}
+
+static inline bool tctl_footprint_is_usable(const tctl_footprint *footprint)
+{
+    return !footprint->overflowed && !footprint->meets_itself;
+}
+
+/** Adds the course between two positions. */
+void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tctl_um from_um,
+                        tctl_um to_um);
+
+/** The part of a course that a train may be on, and what is certain there. */
+typedef struct tctl_extent {
+    tctl_um rear_um;
+    tctl_um front_um;
+    tctl_um proven_um; /**< The pickup has been reported here, so facing turnouts before it are proven. */
+} tctl_extent;
+
+/** Starts a fan down the wrong leg of a cell's facing turnout, as far as the extent runs down the
+ *  right one. False if the train cannot be there. */
+bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent);
+
+/** Adds the wrong leg of every unproven turnout. `known` is as for tctl_fan_next(). */
+void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course *course,
+                                   tctl_extent extent, const uint8_t *known);
+
+#endif

@@ -1,0 +1,313 @@
+#include "plan/finder.h"
+
+#include "plan/frontier.h"
+#include "plan/timetable.h"
+
+/* How long after its plan ends a train is expected to have moved aside. */
+#define MOVING_ASIDE_US TCTL_MS(4000)
+
+/* Penalties, as time. */
+#define FOULING_US TCTL_MS(15000)
+#define MOVING_ON_US TCTL_MS(3000)
+#define SHUFFLE_MS 25000U
+
+static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
+{
+    return visit->mover != finder->request.mover && (visit->flags & TCTL_VISIT_DROPPED) == 0;
+}
+
+static tctl_us visit_start_us(const tctl_traffic *traffic, const tctl_visit *visit)
+{
+    const tctl_plan *plan = &traffic->plans[visit->mover];
+    return visit->from_hop <= plan->granted ? 0 : plan->hops[visit->from_hop].grant_us;
+}
+
+static tctl_us visit_end_us(const tctl_finder *finder, const tctl_visit *visit)
+{
+    const tctl_plan *plan = &finder->traffic->plans[visit->mover];
+    if (visit->to_hop != TCTL_FOREVER) {
+        return plan->hops[visit->to_hop].done_us;
+    }
+    return finder->request.heed == TCTL_HEED_PLANS && plan->movable
+               ? tctl_last_hop(plan)->done_us + MOVING_ASIDE_US
+               : TCTL_NEVER;
+}
+
+/* How the other plans bear on holding a hop's sections from one time to another. */
+typedef struct slot {
+    tctl_us clash_ends_us; /* 0 if there is no clash. */
+    tctl_us deadline_us;   /* When the next train comes to where this one would rest, */
+    tctl_us reopens_us;    /* and when it has gone. */
+    uint32_t pushed;
+    tctl_us reluctance_us;
+} slot;
+
+static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
+{
+    uint32_t shuffle = finder->request.shuffle;
+    return shuffle == 0 ? 0 : TCTL_MS(tctl_mix(tctl_mix(shuffle, what), shuffle) % SHUFFLE_MS);
+}
+
+static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us grant_us, tctl_us done_us,
+                      uint32_t pushed)
+{
+    const tctl_traffic *traffic = finder->traffic;
+    const tctl_footprint *needed = &finder->moves.footprint;
+    slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0};
+    for (size_t i = 0; finder->request.heed >= TCTL_HEED_PLANS && i < needed->count; i++) {
+        TCTL_EACH_VISIT (visit, traffic, needed->ids[i]) {
+            if (!is_other(finder, visit)) {
+                continue;
+            }
+            tctl_us start_us = visit_start_us(traffic, visit);
+            tctl_us end_us = visit_end_us(finder, visit);
+            uint32_t bit = 1U << visit->mover % 32;
+            if (finder->request.whole_route && visit->to_hop != TCTL_FOREVER &&
+                (visit->flags & TCTL_VISIT_TENTATIVE) == 0 && !traffic->plans[visit->mover].touched) {
+                found.clash_ends_us = TCTL_NEVER;
+            } else if (end_us <= grant_us) {
+                if (visit->to_hop == TCTL_FOREVER && (found.pushed & bit) == 0) {
+                    found.pushed |= bit;
+                    found.reluctance_us += traffic->plans[visit->mover].reluctance_us + shuffled_us(finder, visit->mover);
+                }
+            } else if (start_us < done_us) {
+                found.clash_ends_us = tctl_max(found.clash_ends_us, end_us);
+            } else if (i < rest_count && start_us < found.deadline_us) {
+                found.deadline_us = start_us;
+                found.reopens_us = end_us;
+            }
+        }
+    }
+    return found;
+}
+
+static bool is_passable(const tctl_finder *finder)
+{
+    const tctl_footprint *needed = &finder->moves.footprint;
+    for (size_t i = 0; finder->request.heed >= TCTL_HEED_CLOSURES && i < needed->count; i++) {
+        if (tctl_interlock_holder(finder->moves.conditions->interlock, needed->ids[i]) == TCTL_CLOSED) {
+            return false;
+        }
+    }
+    return tctl_footprint_is_usable(needed);
+}
+
+static bool is_out_of_the_way(const tctl_finder *finder, size_t rest_count)
+{
+    for (size_t i = 0; finder->request.keep_clear != NULL && i < rest_count; i++) {
+        if (tctl_bit(finder->request.keep_clear, finder->moves.footprint.ids[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Two labels with one key leave the train on the same track, facing the same way. */
+static uint32_t key_of(const tctl_finder *finder, const tctl_label *label, const tctl_course *course)
+{
+    tctl_stand stand = label->hop.stand;
+    tctl_um rear_um = tctl_stand_rear(finder->moves.plan->body, stand);
+    uint32_t key = tctl_mix(label->hop.kind, label->stage * 4U + label->mirrored * 2U + stand.backwards);
+    TCTL_EACH_CELL (at, course) {
+        if (at.end_um > rear_um) {
+            key = tctl_mix(key, at.edge);
+        }
+    }
+    return tctl_mix(key, (uint32_t)(course->end_um - stand.aim_um));
+}
+
+/* Adds the label, as a step on the way or as the plan's end, whichever it can be. */
+static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *course, size_t rest_count)
+{
+    const tctl_request *request = &finder->request;
+    bool touches = label.hop.kind == TCTL_HOP_TOUCH;
+    bool may_stay = label.deadline_us == TCTL_NEVER && label.stage == TCTL_AFTER_GOAL;
+    if (may_stay && (!touches || request->may_foul || request->may_move_on) && is_out_of_the_way(finder, rest_count)) {
+        tctl_label end = label;
+        end.ends = true;
+        end.key = tctl_mix(label.key, 1);
+        end.cost_us += touches && !request->may_move_on ? FOULING_US : 0;
+        end.cost_us += label.hop.is_goal ? 0 : shuffled_us(finder, label.key);
+        tctl_frontier_add(finder, &end, course);
+    }
+    bool moves_on = label.hop.is_goal && request->may_move_on && !may_stay;
+    if (touches || label.mirrored || moves_on) {
+        label.cost_us += moves_on ? MOVING_ON_US : 0;
+        label.key = tctl_mix(label.key, (uint32_t)label.deadline_us);
+        tctl_frontier_add(finder, &label, course);
+    }
+}
+
+static void take_move(tctl_moves *moves, const tctl_move *move)
+{
+    tctl_finder *finder = (tctl_finder *)moves;
+    const tctl_label *from = &finder->labels[finder->current];
+    tctl_label label = {.hop = move->hop, .parent = finder->current, .stage = from->stage, .mirrored = move->mirrored};
+    if (label.stage == TCTL_BEFORE_VIA && move->hop.passes_via) {
+        label.stage = TCTL_BEFORE_GOAL;
+    }
+    if (label.stage == TCTL_BEFORE_VIA && move->hop.kind == TCTL_HOP_EXACT) {
+        return;
+    }
+    label.stage = move->hop.is_goal ? TCTL_AFTER_GOAL : label.stage;
+    tctl_sweep sweep = tctl_hop_sweep(&moves->footprint, moves->plan->body, &from->hop, &move->hop, &move->course);
+    if (!is_passable(finder)) {
+        moves->overhung |= moves->footprint.meets_itself;
+        return;
+    }
+    label.key = key_of(finder, &label, &move->course);
+    tctl_timing timing = tctl_hop_timing(moves->plan, &from->hop, &move->hop);
+    /* Time after the goal counts for less: the train will by then have new orders. */
+    int64_t discount = from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on ? 4 : 1;
+    for (tctl_us grant_us = timing.wanted_us; grant_us < TCTL_NEVER;) {
+        tctl_us done_us = tctl_timing_done(timing, grant_us);
+        if (done_us > from->deadline_us) {
+            return;
+        }
+        slot found = find_slot(finder, sweep.rest_count, grant_us, done_us, from->pushed);
+        if (found.clash_ends_us > 0) {
+            grant_us = found.clash_ends_us;
+            continue;
+        }
+        label.hop.grant_us = grant_us;
+        label.hop.done_us = done_us;
+        label.deadline_us = found.deadline_us;
+        label.pushed = found.pushed;
+        label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount + found.reluctance_us + move->penalty_us;
+        add_label(finder, label, &move->course, sweep.rest_count);
+        grant_us = found.reopens_us;
+    }
+}
+
+/* When another train next needs any of the track on which the train's plan now ends. */
+static tctl_us must_leave_us(const tctl_finder *finder)
+{
+    const tctl_traffic *traffic = finder->traffic;
+    tctl_us deadline_us = TCTL_NEVER;
+    if (finder->request.heed < TCTL_HEED_PLANS) {
+        return deadline_us;
+    }
+    TCTL_EACH_OWN_VISIT (own, traffic, finder->request.mover) {
+        for (const tctl_visit *behind = tctl_visit_at(traffic, own->next); behind != NULL && tctl_visit_is_open(own);
+             behind = tctl_visit_at(traffic, behind->next)) {
+            if (is_other(finder, behind)) {
+                deadline_us = tctl_min(deadline_us, visit_start_us(traffic, behind));
+            }
+        }
+    }
+    return deadline_us;
+}
+
+void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic, const tctl_conditions *conditions,
+                       const tctl_request *request)
+{
+    const tctl_plan *plan = &traffic->plans[request->mover];
+    const tctl_destination *destination = request->destination;
+    finder->traffic = traffic;
+    finder->request = *request;
+    tctl_moves *moves = &finder->moves;
+    moves->traffic = traffic;
+    moves->conditions = conditions;
+    moves->plan = plan;
+    moves->destination = destination;
+    moves->take = take_move;
+    moves->ignores_faults = request->heed == TCTL_HEED_LAYOUT;
+    moves->trusts_trailed = request->trusts_trailed;
+    moves->overhung = false;
+    tctl_frontier_begin(finder);
+
+    tctl_label root = {.hop = *tctl_last_hop(plan), .parent = TCTL_NONE, .stage = TCTL_AFTER_GOAL};
+    root.cost_us = finder->start_us = root.hop.done_us;
+    root.deadline_us = must_leave_us(finder);
+    if (destination->target_count > 0) {
+        root.stage = destination->via.edge == TCTL_NONE ? TCTL_BEFORE_GOAL : TCTL_BEFORE_VIA;
+    }
+    tctl_course course = tctl_hop_course(traffic->layout, plan->cells, &root.hop);
+    tctl_frontier_add(finder, &root, &course);
+}
+
+tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
+{
+    tctl_moves *moves = &finder->moves;
+    for (; *budget > 0; --*budget) {
+        finder->current = tctl_frontier_take(finder);
+        if (finder->current == TCTL_NONE) {
+            return TCTL_NOT_FOUND;
+        }
+        const tctl_label *label = &finder->labels[finder->current];
+        if (label->ends) {
+            return TCTL_FOUND;
+        }
+        bool may_be_moving = label->hop.kind == TCTL_HOP_START && finder->request.heed >= TCTL_HEED_PLANS;
+        moves->min_stop_um = may_be_moving ? moves->plan->min_stop_um : -TCTL_FAR;
+        moves->wants_via = label->stage == TCTL_BEFORE_VIA;
+        moves->wants_targets = label->stage != TCTL_AFTER_GOAL;
+        moves->wants_parking = label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
+        tctl_course course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
+        tctl_moves_list(moves, &label->hop, &course, label->mirrored);
+    }
+    return TCTL_SEARCHING;
+}
+
+/* Turns the chain of parents round, and returns the first label after the root. */
+static uint16_t link_forwards(tctl_finder *finder)
+{
+    uint16_t next = TCTL_NONE;
+    for (uint16_t at = finder->current; at != TCTL_NONE; at = finder->labels[at].parent) {
+        finder->labels[at].link = next;
+        next = at;
+    }
+    return finder->labels[next].link;
+}
+
+static tctl_sweep sweep_of(tctl_finder *finder, const tctl_label *label, tctl_course *course)
+{
+    *course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
+    return tctl_hop_sweep(&finder->moves.footprint, finder->moves.plan->body,
+                          &finder->labels[label->parent].hop, &label->hop, course);
+}
+
+static void note_blocker(tctl_blockers *blockers, tctl_mover mover)
+{
+    for (size_t i = 0; i < blockers->count; i++) {
+        if (blockers->movers[i] == mover) {
+            return;
+        }
+    }
+    if (blockers->count < TCTL_MOST_BLOCKERS) {
+        blockers->movers[blockers->count++] = mover;
+    }
+}
+
+tctl_blockers tctl_finder_blockers(tctl_finder *finder, uint8_t *used)
+{
+    tctl_blockers blockers = {.count = 0};
+    const tctl_footprint *needed = &finder->moves.footprint;
+    for (uint16_t at = link_forwards(finder); at != TCTL_NONE; at = finder->labels[at].link) {
+        tctl_course course;
+        sweep_of(finder, &finder->labels[at], &course);
+        for (size_t i = 0; i < needed->count; i++) {
+            tctl_set_bit(used, needed->ids[i]);
+            TCTL_EACH_VISIT (visit, finder->traffic, needed->ids[i]) {
+                if (is_other(finder, visit) && visit->to_hop == TCTL_FOREVER &&
+                    visit_start_us(finder->traffic, visit) < finder->labels[at].hop.done_us) {
+                    note_blocker(&blockers, visit->mover);
+                }
+            }
+        }
+    }
+    return blockers;
+}
+
+bool tctl_finder_apply(tctl_finder *finder)
+{
+    for (uint16_t at = link_forwards(finder); at != TCTL_NONE; at = finder->labels[at].link) {
+        tctl_course course;
+        tctl_sweep sweep = sweep_of(finder, &finder->labels[at], &course);
+        if (!tctl_traffic_append(finder->traffic, finder->request.mover, finder->labels[at].hop, &course,
+                                 &finder->moves.footprint, sweep)) {
+            return false;
+        }
+    }
+    return true;
+}

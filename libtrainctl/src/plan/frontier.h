@@ -1,0 +1,25 @@
+/* A search's labels: which are worth keeping, and which to expand next. */
+#ifndef TRAINCTL_PLAN_FRONTIER_H
+#define TRAINCTL_PLAN_FRONTIER_H
+
+#include "plan/finder.h"
+
+/* How far a plan has got with what it is for. */
+enum { TCTL_BEFORE_VIA, TCTL_BEFORE_GOAL, TCTL_AFTER_GOAL };
+
+static inline uint32_t tctl_mix(uint32_t hash, uint32_t value)
+{
+    hash = (hash + 0x7F4A7C15U + value * 0x85EBCA6BU) * 0x9E3779B1U;
+    return hash ^ hash >> 15;
+}
+
+/** Empties the frontier, and works out the distances that guide the search. O(nodes). */
+void tctl_frontier_begin(tctl_finder *finder);
+
+/** Adds a label over `course`, unless one with the same key costs no more. */
+void tctl_frontier_add(tctl_finder *finder, const tctl_label *label, const tctl_course *course);
+
+/** Takes the most promising label, or TCTL_NONE. */
+uint16_t tctl_frontier_take(tctl_finder *finder);
+
+#endif

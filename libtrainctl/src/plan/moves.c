@@ -1,0 +1,315 @@
+#include "plan/moves.h"
+
+#include "locate/marks.h"
+#include "plan/ways.h"
+
+/* A stop that must show a sensor opening aims this far past that point, and ends within the second. */
+#define PAST_MARK_UM TCTL_MM(3)
+#define OVERRUN_UM TCTL_MM(55)
+
+/* An exact stop counts on a report only from this far before it. */
+#define SURELY_PASSED_UM TCTL_MM(15)
+
+/* A goal this little behind a train counts as reached. */
+#define CLOSE_ENOUGH_UM TCTL_MM(8)
+
+/* How far a parked train's ends stay from any turnout's zone. */
+#define PARKING_GAP_UM TCTL_MM(25)
+
+static tctl_stand reversed_stand(tctl_body body, tctl_stand stand)
+{
+    return (tctl_stand){-stand.aim_um, -stand.ceiling_um, -stand.floor_um, -tctl_stand_rear(body, stand),
+                        !stand.backwards};
+}
+
+tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_hop *before,
+                          const tctl_hop *hop, const tctl_course *course)
+{
+    tctl_stand from = hop->reverses ? reversed_stand(body, before->stand) : before->stand;
+    tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um, hop->stand.floor_um};
+    tctl_extent whole = {tctl_stand_rear(body, from), hop->guard_um, from.floor_um};
+    tctl_sweep sweep;
+    tctl_footprint_clear(footprint);
+    tctl_footprint_add(footprint, course, rest.rear_um, rest.front_um);
+    tctl_footprint_add_wrong_legs(footprint, course, rest, NULL);
+    sweep.rest_count = footprint->count;
+    tctl_footprint_add(footprint, course, whole.rear_um, rest.rear_um);
+    sweep.course_count = footprint->count;
+    tctl_footprint_add_wrong_legs(footprint, course, whole, NULL);
+    return sweep;
+}
+
+static bool reports(const tctl_moves *moves, tctl_edge_id edge)
+{
+    const tctl_node *node = tctl_edge_end(moves->course.layout, edge);
+    return node->kind == TCTL_NODE_SENSOR &&
+           (moves->ignores_faults || tctl_sensor_works(moves->conditions, node->sensor));
+}
+
+static tctl_mark mark_of(const tctl_moves *moves, tctl_um sensor_um, size_t index)
+{
+    return tctl_mark_of(moves->course.layout, moves->plan->body, moves->from.backwards, sensor_um,
+                        index);
+}
+
+static tctl_um margin_for(const tctl_moves *moves, tctl_um distance_um)
+{
+    return tctl_throttle_margin(moves->plan->tracker, tctl_max(distance_um, 0));
+}
+
+/* What the reports on the way to a stop will show. */
+typedef struct evidence {
+    tctl_um floor_um;
+    tctl_um needed_um;  /* How far the pickup's hard bound may get on the way. */
+    tctl_um ceiling_um; /* And how far at the end. */
+} evidence;
+
+static evidence evidence_for(const tctl_moves *moves, tctl_um aim_um, tctl_um sure_um)
+{
+    evidence seen = {moves->from.floor_um, aim_um, aim_um};
+    tctl_um fix_um = moves->from.aim_um;
+    tctl_um lead_um = moves->lead_um;
+    size_t marks = tctl_marks_per_sensor(moves->course.layout);
+    TCTL_EACH_CELL (at, &moves->course) {
+        for (size_t i = 0; i < marks && reports(moves, at.edge); i++) {
+            tctl_mark mark = mark_of(moves, at.end_um, i);
+            if (mark.closes_um < fix_um || mark.closes_um > sure_um) {
+                continue;
+            }
+            /* The train must be able to get to each report before that report narrows its bounds. */
+            seen.needed_um = tctl_max(seen.needed_um, mark.closes_um + lead_um + margin_for(moves, mark.closes_um - fix_um));
+            seen.floor_um = (mark.opens_um <= sure_um ? mark.opens_um : mark.closes_um) - mark.slack_um;
+            fix_um = mark.closes_um;
+            lead_um = 0;
+        }
+    }
+    seen.ceiling_um += lead_um + margin_for(moves, aim_um - fix_um);
+    seen.needed_um = tctl_max(seen.needed_um, seen.ceiling_um);
+    return seen;
+}
+
+static bool may_wait(const tctl_moves *moves, tctl_um aim_um)
+{
+    const tctl_layout *layout = moves->course.layout;
+    if (layout->rules == NULL) {
+        return true;
+    }
+    tctl_body body = moves->plan->body;
+    tctl_um rear_um = aim_um - tctl_body_behind(body, moves->from.backwards);
+    tctl_um front_um = aim_um + tctl_body_ahead(body, moves->from.backwards);
+    TCTL_EACH_CELL (at, &moves->course) {
+        if (at.end_um > rear_um && at.start_um < front_um && layout->rules[at.edge].no_stop) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool fits(tctl_moves *moves, tctl_um aim_um)
+{
+    tctl_um nose_um = aim_um + tctl_body_ahead(moves->plan->body, moves->from.backwards);
+    return tctl_ways_cover(moves, nose_um) && nose_um <= moves->course.end_um;
+}
+
+/* Wrong legs are needed only until the first report beyond the last unproven turnout. That comes
+ * before the hop's end where a train's front closes sensors long before its rear does. */
+static tctl_um first_report_due(const tctl_moves *moves, tctl_um front_um)
+{
+    if (!moves->course.layout->end_magnets) {
+        return front_um;
+    }
+    tctl_um due_um = front_um;
+    tctl_um last_sensor_um = moves->from.aim_um;
+    TCTL_EACH_CELL (at, &moves->course) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um < front_um) {
+            due_um = front_um;
+        }
+        if (reports(moves, at.edge) && at.end_um > last_sensor_um) {
+            due_um = tctl_min(due_um, at.end_um + moves->lead_um + OVERRUN_UM +
+                                          margin_for(moves, at.end_um - last_sensor_um));
+            last_sensor_um = at.end_um;
+        }
+    }
+    return due_um;
+}
+
+/* Completes a move that stops at `aim_um`, and hands it over if the train can make it. */
+static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
+{
+    tctl_hop *hop = &move.hop;
+    tctl_um sure_um = hop->kind == TCTL_HOP_TOUCH ? aim_um : aim_um - SURELY_PASSED_UM;
+    evidence seen = evidence_for(moves, aim_um, hop->kind == TCTL_HOP_PROBE ? -TCTL_FAR : sure_um);
+    if (hop->kind == TCTL_HOP_TOUCH) {
+        seen.ceiling_um = aim_um + OVERRUN_UM;
+    } else if (hop->kind == TCTL_HOP_PROBE) {
+        seen.needed_um = seen.ceiling_um = tctl_min(seen.ceiling_um, moves->destination->probe_limit_um);
+    }
+    tctl_um front_um = tctl_max(seen.needed_um, seen.ceiling_um) + tctl_room_ahead(moves->plan->body, moves->from.backwards);
+    front_um = tctl_max(front_um, moves->from.front_um);
+    if (!tctl_ways_cover(moves, front_um)) {
+        return;
+    }
+    move.course = moves->course;
+    tctl_course_drop_after(&move.course, front_um);
+    while (move.course.count < moves->base_count) {
+        tctl_course_append(&move.course, moves->cells[move.course.count]);
+    }
+    if (!tctl_ways_is_new(moves, move.course.count)) {
+        return;
+    }
+    hop->stand = (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
+    hop->guard_um = first_report_due(moves, front_um);
+    hop->reverses = moves->reverses;
+    hop->passes_via = moves->wants_via && tctl_course_find(&move.course, moves->destination->via,
+                                                           moves->from.aim_um - CLOSE_ENOUGH_UM) <= aim_um;
+    moves->take(moves, &move);
+}
+
+/* Follows the present way to the first sensor past which the train may wait. TCTL_FAR if none. */
+static tctl_um next_touch(tctl_moves *moves)
+{
+    const tctl_layout *layout = moves->course.layout;
+    tctl_cursor at = tctl_course_first(&moves->course);
+    for (;;) {
+        if (reports(moves, at.edge)) {
+            tctl_mark mark = mark_of(moves, at.end_um, tctl_marks_per_sensor(layout) - 1);
+            tctl_um aim_um = mark.opens_um + mark.slack_um + PAST_MARK_UM;
+            if (mark.closes_um >= moves->from.aim_um && aim_um >= moves->min_stop_um &&
+                fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um)) {
+                return aim_um;
+            }
+        }
+        if (at.index + 1 == moves->course.count && !tctl_ways_extend(moves)) {
+            return TCTL_FAR;
+        }
+        tctl_course_next(&moves->course, &at);
+    }
+}
+
+static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirrored, tctl_um before_um)
+{
+    const tctl_layout *layout = moves->course.layout;
+    tctl_body body = moves->plan->body;
+    bool backwards = moves->from.backwards;
+    bool turns = mirrored && !target->either_way;
+    if ((turns && layout->no_reversing) || (moves->destination->nose_first && backwards != turns)) {
+        return;
+    }
+    tctl_um shift_um = target->centred ? (tctl_body_behind(body, backwards) - tctl_body_ahead(body, backwards)) / 2 : 0;
+    tctl_um from_um = tctl_max(moves->from.aim_um - CLOSE_ENOUGH_UM, moves->min_stop_um) - shift_um;
+    tctl_place place = mirrored ? tctl_place_reverse(layout, target->place) : target->place;
+    tctl_um found_um = tctl_course_find(&moves->course, place, from_um);
+    if (found_um == TCTL_FAR || found_um + shift_um > before_um) {
+        return;
+    }
+    tctl_um aim_um = found_um + shift_um;
+    if (!fits(moves, aim_um)) {
+        moves->overhung |= tctl_course_last_node(&moves->course)->kind == TCTL_NODE_EXIT;
+    } else if (may_wait(moves, aim_um)) {
+        tctl_move move = {.hop = {.kind = TCTL_HOP_EXACT, .is_goal = !turns},
+                          .penalty_us = target->penalty_us,
+                          .mirrored = turns};
+        offer(moves, move, aim_um);
+    }
+}
+
+/* The first spot before `before_um` where the train is clear of every turnout. */
+static void offer_parking(tctl_moves *moves, tctl_um before_um)
+{
+    tctl_um behind_um = tctl_body_behind(moves->plan->body, moves->from.backwards) + PARKING_GAP_UM;
+    tctl_um ahead_um = tctl_body_ahead(moves->plan->body, moves->from.backwards) + PARKING_GAP_UM;
+    tctl_footprint *footprint = &moves->footprint;
+    tctl_um aim_um = tctl_max(moves->from.aim_um, moves->min_stop_um);
+    while (aim_um < before_um && fits(moves, aim_um + PARKING_GAP_UM)) {
+        tctl_um clear_um = aim_um;
+        tctl_footprint_clear(footprint);
+        tctl_footprint_add(footprint, &moves->course, aim_um - behind_um, aim_um + ahead_um);
+        for (size_t i = 0; i < footprint->count; i++) {
+            if (footprint->ids[i] < moves->course.layout->turnout_count) {
+                clear_um = tctl_max(clear_um, footprint->ends_um[i] + behind_um);
+            }
+        }
+        if (clear_um == aim_um) {
+            if (may_wait(moves, aim_um)) {
+                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PARK}, aim_um);
+            }
+            return;
+        }
+        aim_um = clear_um;
+    }
+}
+
+static void list_onward(tctl_moves *moves)
+{
+    const tctl_destination *destination = moves->destination;
+    tctl_ways_begin(moves);
+    do {
+        if (destination->probe_um > 0) {
+            if (destination->probe_reverses == moves->reverses) {
+                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PROBE}, moves->from.aim_um + destination->probe_um);
+            }
+            continue;
+        }
+        tctl_um touch_um = next_touch(moves);
+        for (size_t i = 0; moves->wants_targets && i < (size_t)2 * destination->target_count; i++) {
+            offer_target(moves, &destination->targets[i / 2], i % 2 == 1, touch_um);
+        }
+        if (moves->wants_parking) {
+            offer_parking(moves, touch_um);
+        }
+        if (touch_um != TCTL_FAR) {
+            offer(moves, (tctl_move){.hop.kind = TCTL_HOP_TOUCH}, touch_um);
+        }
+    } while (tctl_ways_next(moves));
+}
+
+static bool may_reverse(const tctl_moves *moves, tctl_stand stand)
+{
+    const tctl_course *course = &moves->course;
+    if (!tctl_course_may_reverse(course) || moves->min_stop_um != -TCTL_FAR) {
+        return false;
+    }
+    tctl_body body = moves->plan->body;
+    unsigned doubts = TCTL_TRAILING_AGAINST | (moves->trusts_trailed ? 0U : TCTL_TRAILING_UNPROVEN);
+    return !tctl_course_straddles(course, doubts, tctl_stand_rear(body, stand),
+                                  stand.ceiling_um + tctl_room_ahead(body, stand.backwards));
+}
+
+static void offer_turn(tctl_moves *moves)
+{
+    tctl_ways_begin(moves);
+    if (tctl_ways_cover(moves, moves->from.front_um)) {
+        tctl_move move = {.hop = {.stand = moves->from, .guard_um = moves->from.front_um,
+                                  .kind = TCTL_HOP_TURN, .reverses = true, .is_goal = true},
+                          .course = moves->course};
+        moves->take(moves, &move);
+    }
+}
+
+void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course, bool mirrored)
+{
+    tctl_body body = moves->plan->body;
+    tctl_stand stand = hop->stand;
+    moves->course = (tctl_course){course->layout, moves->cells, 0, TCTL_COURSE_CELLS, 0, 0};
+    tctl_course_copy(&moves->course, course);
+    tctl_course_drop_before(&moves->course, tctl_stand_rear(body, stand));
+    if (!mirrored) {
+        moves->from = stand;
+        moves->lead_um = hop->kind == TCTL_HOP_TOUCH ? 0 : stand.ceiling_um - stand.aim_um;
+        moves->reverses = false;
+        list_onward(moves);
+    }
+    if (!may_reverse(moves, stand)) {
+        return;
+    }
+    moves->from = reversed_stand(body, stand);
+    moves->lead_um = moves->from.ceiling_um - moves->from.aim_um;
+    moves->reverses = true;
+    tctl_course_reverse(&moves->course, stand.floor_um);
+    tctl_course_drop_before(&moves->course, tctl_stand_rear(body, moves->from));
+    if (mirrored) {
+        offer_turn(moves);
+    } else {
+        list_onward(moves);
+    }
+}

@@ -1,0 +1,77 @@
+/* The hops that a train can make from where it stands, with no regard to time or other trains. */
+#ifndef TRAINCTL_PLAN_MOVES_H
+#define TRAINCTL_PLAN_MOVES_H
+
+#include "locate/conditions.h"
+#include "plan/traffic.h"
+
+#define TCTL_MOST_TARGETS 12
+
+typedef struct tctl_target {
+    tctl_place place;
+    tctl_us penalty_us;
+    bool either_way; /**< The train may face either way. */
+    bool centred;    /**< The place is for the middle of the train, and not its pickup. */
+} tctl_target;
+
+/** Where a search should take a train. */
+typedef struct tctl_destination {
+    tctl_target targets[TCTL_MOST_TARGETS];
+    uint8_t target_count;
+    bool nose_first; /**< The loco must end up set to run forwards. */
+    tctl_place via;  /**< Edge TCTL_NONE for any way. */
+    /** For a train that is not sure where it is: how far to go on looking for a sensor, and which way. */
+    tctl_um probe_um;
+    bool probe_reverses;
+    tctl_um probe_limit_um; /**< The pickup cannot get past here unseen. */
+} tctl_destination;
+
+typedef struct tctl_move {
+    tctl_hop hop;
+    tctl_course course;
+    tctl_us penalty_us;
+    bool mirrored; /**< It ends at a target, facing the wrong way. */
+} tctl_move;
+
+typedef struct tctl_moves tctl_moves;
+typedef void tctl_move_taker(tctl_moves *moves, const tctl_move *move);
+
+struct tctl_moves {
+    /* Set by the caller. */
+    const tctl_traffic *traffic;
+    const tctl_conditions *conditions;
+    const tctl_plan *plan;
+    const tctl_destination *destination;
+    tctl_move_taker *take;
+    bool wants_targets;
+    bool wants_via;
+    bool wants_parking;
+    bool ignores_faults;
+    bool trusts_trailed; /**< It may reverse across a trailed turnout that is merely unproven. */
+    tctl_um min_stop_um;
+
+    bool overhung; /**< Some target was refused because the train does not fit there. */
+
+    /* Working space. */
+    tctl_footprint footprint;
+    tctl_course course;
+    tctl_cell cells[TCTL_COURSE_CELLS];
+    tctl_stand from;
+    tctl_um lead_um; /**< How far ahead of `from.aim_um` the train may be. */
+    bool reverses;
+    uint16_t base_count;
+    uint32_t choices;
+    uint8_t choices_made;
+    uint8_t choices_before[TCTL_COURSE_CELLS + 1];
+};
+
+/** Hands `moves->take` every hop that can follow `hop`, whose cells are `course`. After a move that
+ *  was `mirrored`, the only one is the turn. */
+void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course,
+                     bool mirrored);
+
+/** Fills `footprint` with all that a hop holds. */
+tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_hop *before,
+                          const tctl_hop *hop, const tctl_course *course);
+
+#endif

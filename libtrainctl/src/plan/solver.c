@@ -1,0 +1,194 @@
+#include "plan/solver.h"
+
+#include "plan/frontier.h"
+
+#define SEARCHES_PER_ATTEMPT 40
+#define MOST_WANDERERS 6
+
+/* Starting and finishing a search cost about as much as expanding this many labels. */
+#define SETTING_UP 12
+
+/* The extra cost of moving a train for which others are already moving. */
+#define UNDOING_US TCTL_MS(30000)
+
+void tctl_solver_carve(tctl_solver *solver, tctl_arena *arena, const tctl_layout *layout,
+                       const tctl_sections *sections)
+{
+    tctl_finder_carve(&solver->finder, arena, layout, sections);
+    solver->set_size = tctl_sections_most(layout) / 8 + 1;
+    solver->keep_clear = tctl_arena_take(arena, solver->set_size, 1);
+    for (size_t i = 0; i < TCTL_SOLVER_DEPTH; i++) {
+        solver->frames[i].used = tctl_arena_take(arena, solver->set_size, 1);
+    }
+    solver->anywhere.via.edge = TCTL_NONE;
+}
+
+static void clear_set(const tctl_solver *solver, uint8_t *set)
+{
+    for (size_t i = 0; i < solver->set_size; i++) {
+        set[i] = 0;
+    }
+}
+
+static void push_frame(tctl_solver *solver, tctl_mover mover, bool wanders)
+{
+    tctl_mover_frame *frame = &solver->frames[solver->depth++];
+    *frame = (tctl_mover_frame){.mover = mover, .wanders = wanders, .used = frame->used};
+    clear_set(solver, frame->used);
+    solver->traffic->plans[mover].reluctance_us += UNDOING_US;
+}
+
+static void pop_frame(tctl_solver *solver)
+{
+    solver->traffic->plans[solver->frames[--solver->depth].mover].reluctance_us -= UNDOING_US;
+}
+
+void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic, const tctl_conditions *conditions,
+                       const tctl_task *task)
+{
+    solver->traffic = traffic;
+    solver->conditions = conditions;
+    solver->task = *task;
+    solver->depth = 0;
+    solver->searches_left = SEARCHES_PER_ATTEMPT;
+    solver->searching = false;
+    solver->blocker = TCTL_NONE;
+    solver->shuffle = task->attempt == 0 ? 0 : tctl_mix(task->attempt, task->request.mover) | 1U;
+    solver->wanderers_left = task->attempt < 3 ? 0 : (uint8_t)(solver->shuffle / 2 % (MOST_WANDERERS + 1));
+    if (task->replaces) {
+        tctl_traffic_withdraw(traffic, task->request.mover);
+    }
+    push_frame(solver, task->request.mover, false);
+}
+
+/* A train that moves aside keeps off the ways of those for which it does so. */
+static const uint8_t *ways_to_keep_clear(tctl_solver *solver)
+{
+    const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
+    clear_set(solver, solver->keep_clear);
+    for (size_t below = top->heeds_only_parent ? solver->depth - 2U : 0; below + 1 < solver->depth; below++) {
+        const tctl_mover_frame *frame = &solver->frames[below];
+        for (size_t i = 0; frame->mover != top->mover && !top->wanders && i < solver->set_size; i++) {
+            solver->keep_clear[i] |= frame->used[i];
+        }
+    }
+    return solver->keep_clear;
+}
+
+static void begin_search(tctl_solver *solver)
+{
+    const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
+    tctl_request request = solver->task.request;
+    if (solver->depth > 1) {
+        request = (tctl_request){.mover = top->mover,
+                                 .destination = &solver->anywhere,
+                                 .heed = top->wanders ? TCTL_HEED_TRAINS : TCTL_HEED_PLANS,
+                                 .keep_clear = ways_to_keep_clear(solver),
+                                 .beat_us = TCTL_NEVER,
+                                 .may_foul = solver->task.attempt >= 2,
+                                 .trusts_trailed = request.trusts_trailed,
+                                 .whole_route = request.whole_route};
+    }
+    if (solver->shuffle != 0) {
+        request.shuffle = solver->shuffle = tctl_mix(solver->shuffle, solver->searches_left) | 1U;
+    }
+    tctl_finder_begin(&solver->finder, solver->traffic, solver->conditions, &request);
+    solver->searching = true;
+    solver->searches_left--;
+}
+
+/* Picks the train to search for next. False if the attempt has gone on for too long. */
+static bool choose_next(tctl_solver *solver)
+{
+    tctl_blockers *blockers = &solver->frames[solver->depth - 1].blockers;
+    if (solver->searches_left == 0 || (blockers->count > 0 && solver->depth == TCTL_SOLVER_DEPTH)) {
+        return false;
+    }
+    if (blockers->count > 0) {
+        push_frame(solver, blockers->movers[0], false);
+        for (size_t i = 1; i < blockers->count; i++) {
+            blockers->movers[i - 1] = blockers->movers[i];
+        }
+        blockers->count--;
+    } else if (solver->wanderers_left > 0 && solver->depth == 1) {
+        solver->wanderers_left--;
+        tctl_mover mover = (tctl_mover)(tctl_mix(solver->shuffle, solver->wanderers_left) % solver->traffic->plan_count);
+        if (solver->traffic->plans[mover].movable) {
+            push_frame(solver, mover, true);
+        }
+    }
+    return true;
+}
+
+/* Whether the train's plan still ends on the way that it was asked to clear. */
+static bool is_in_the_way(const tctl_solver *solver, tctl_mover mover, const uint8_t *way)
+{
+    TCTL_EACH_OWN_VISIT (visit, solver->traffic, mover) {
+        if (tctl_visit_is_open(visit) && tctl_bit(way, visit->section)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static tctl_finding after_finding(tctl_solver *solver)
+{
+    tctl_mover_frame *top = &solver->frames[solver->depth - 1];
+    if (solver->task.request.heed < TCTL_HEED_PLANS) {
+        return TCTL_FOUND;
+    }
+    clear_set(solver, top->used);
+    top->blockers = tctl_finder_blockers(&solver->finder, top->used);
+    if (top->blockers.count > 0) {
+        solver->blocker = solver->blocker == TCTL_NONE ? top->blockers.movers[0] : solver->blocker;
+        return TCTL_SEARCHING;
+    }
+    if (!tctl_finder_apply(&solver->finder)) {
+        return TCTL_NOT_FOUND;
+    }
+    if (solver->depth == 1) {
+        return TCTL_FOUND;
+    }
+    pop_frame(solver);
+    return TCTL_SEARCHING;
+}
+
+static tctl_finding after_failing(tctl_solver *solver)
+{
+    tctl_mover_frame *top = &solver->frames[solver->depth - 1];
+    if (top->wanders) {
+        pop_frame(solver);
+        return TCTL_SEARCHING;
+    }
+    if (solver->depth > 2 && !top->heeds_only_parent) {
+        top->heeds_only_parent = true;
+        return TCTL_SEARCHING;
+    }
+    return TCTL_NOT_FOUND;
+}
+
+tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget)
+{
+    tctl_finding state = TCTL_SEARCHING;
+    while (state == TCTL_SEARCHING && *budget > 0) {
+        if (solver->searching) {
+            tctl_finding outcome = tctl_finder_run(&solver->finder, budget);
+            if (outcome != TCTL_SEARCHING) {
+                solver->searching = false;
+                state = outcome == TCTL_FOUND ? after_finding(solver) : after_failing(solver);
+            }
+            continue;
+        }
+        if (!choose_next(solver)) {
+            return TCTL_NOT_FOUND;
+        }
+        const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
+        if (solver->depth > 1 && !top->wanders && !is_in_the_way(solver, top->mover, top[-1].used)) {
+            pop_frame(solver);
+        } else {
+            begin_search(solver);
+            *budget -= SETTING_UP;
+        }
+    }
+    return state;
+}

@@ -1,0 +1,116 @@
+#include "plan/timetable.h"
+
+/* A hop is asked for this long before the train would have to brake for it. */
+#define ASKING_US TCTL_MS(900)
+
+static tctl_us time_for(const tctl_plan *plan, tctl_um distance_um)
+{
+    return tctl_max(distance_um, 0) * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
+}
+
+static tctl_us stopping_us(const tctl_plan *plan, const tctl_hop *hop)
+{
+    return hop->kind == TCTL_HOP_EXACT ? plan->pace.stop_us : 0;
+}
+
+tctl_timing tctl_hop_timing(const tctl_plan *plan, const tctl_hop *before, const tctl_hop *hop)
+{
+    tctl_um from_um = hop->reverses ? -before->stand.aim_um : before->stand.aim_um;
+    tctl_timing timing = {.free_us = before->done_us, .lead_us = plan->pace.start_us};
+    timing.travel_us = 1 + time_for(plan, hop->stand.aim_um - from_um) + stopping_us(plan, hop);
+    if (hop->kind == TCTL_HOP_TURN) {
+        timing.lead_us = 0;
+    }
+    if (before->is_goal) {
+        timing.free_us += plan->dwell_us;
+    } else if (hop->reverses && before->kind == TCTL_HOP_TOUCH) {
+        timing.free_us += plan->pace.stop_us;
+    }
+    timing.wanted_us = timing.free_us;
+    if (!hop->reverses && !before->is_goal) {
+        tctl_us ahead_us = time_for(plan, plan->pace.stop_um) + ASKING_US;
+        timing.wanted_us = tctl_max(before->grant_us, timing.free_us - ahead_us);
+    }
+    return timing;
+}
+
+/* The granted hops depend on nobody else. */
+static void time_granted(tctl_plan *plan, tctl_us now_us)
+{
+    plan->hops[0].grant_us = tctl_max(now_us, plan->ready_us);
+    plan->hops[0].done_us = plan->hops[0].grant_us + 1;
+    plan->pending = (uint16_t)(plan->granted + 1);
+    if (plan->granted == 0) {
+        return;
+    }
+    tctl_um position_um = tctl_tracker_position(plan->tracker, now_us);
+    int64_t pace = tctl_max(plan->pace.speed, 1000);
+    int64_t lacking = pace - tctl_min(tctl_tracker_speed(plan->tracker, now_us), pace);
+    tctl_us start_us = now_us + 1 + plan->pace.start_us * lacking / pace * lacking / pace;
+    for (uint16_t i = 1; i <= plan->granted; i++) {
+        tctl_hop *hop = &plan->hops[i];
+        hop->grant_us = now_us;
+        hop->done_us = tctl_max(plan->hops[i - 1].done_us + 1,
+                                start_us + time_for(plan, hop->stand.aim_um - position_um) +
+                                    stopping_us(plan, hop));
+    }
+}
+
+/* When the trains ahead of a hop's visits will have left, or TCTL_NEVER if that is not known yet. */
+static tctl_us turn_comes_us(const tctl_traffic *traffic, tctl_mover mover, uint16_t hop)
+{
+    tctl_us turn_us = 0;
+    TCTL_EACH_OWN_VISIT (visit, traffic, mover) {
+        if (visit->from_hop < hop) {
+            break;
+        }
+        for (const tctl_visit *ahead = tctl_visit_at(traffic, traffic->queues[visit->section]);
+             visit->from_hop == hop && ahead != NULL && ahead != visit; ahead = tctl_visit_at(traffic, ahead->next)) {
+            const tctl_plan *other = &traffic->plans[ahead->mover];
+            if (ahead->mover == mover) {
+                continue;
+            }
+            if (ahead->to_hop >= other->pending) {
+                return TCTL_NEVER;
+            }
+            turn_us = tctl_max(turn_us, other->hops[ahead->to_hop].done_us);
+        }
+    }
+    return turn_us;
+}
+
+/* Times as many of a train's hops as can be timed yet. Returns whether there were any. */
+static bool time_more(tctl_traffic *traffic, tctl_mover mover)
+{
+    tctl_plan *plan = &traffic->plans[mover];
+    uint16_t first = plan->pending;
+    while (plan->pending < plan->hop_count) {
+        tctl_us turn_us = turn_comes_us(traffic, mover, plan->pending);
+        if (turn_us == TCTL_NEVER) {
+            break;
+        }
+        tctl_hop *hop = &plan->hops[plan->pending++];
+        tctl_timing timing = tctl_hop_timing(plan, hop - 1, hop);
+        hop->grant_us = tctl_max(timing.wanted_us, turn_us);
+        hop->done_us = tctl_timing_done(timing, hop->grant_us);
+    }
+    return plan->pending != first;
+}
+
+bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us)
+{
+    for (size_t i = 0; i < traffic->plan_count; i++) {
+        time_granted(&traffic->plans[i], now_us);
+    }
+    bool progress = true;
+    bool finished = false;
+    while (progress && !finished) {
+        progress = false;
+        finished = true;
+        for (tctl_mover mover = 0; mover < traffic->plan_count; mover++) {
+            progress |= time_more(traffic, mover);
+            finished &= traffic->plans[mover].pending == traffic->plans[mover].hop_count;
+        }
+    }
+    return finished;
+}

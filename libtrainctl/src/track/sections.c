@@ -1,0 +1,175 @@
+#include "trainctl/sections.h"
+
+#include "arena.h"
+#include "numbers.h"
+#include "track/fan.h"
+
+/* Shorter sections let trains stand closer together, and cost time in every search. */
+#define PLAIN_SECTION_UM TCTL_MM(100)
+#define MOST_SECTIONS 65000U
+
+static size_t piece_count(const tctl_layout *layout)
+{
+    return layout->edge_count / 2U;
+}
+
+static size_t cuts_for(tctl_um length_um)
+{
+    return length_um <= 0 ? 0 : (size_t)((length_um + PLAIN_SECTION_UM - 1) / PLAIN_SECTION_UM);
+}
+
+static tctl_span span_of(const tctl_layout *layout, tctl_stretch stretch, tctl_section_id section)
+{
+    if (stretch.edge % 2 == 0) {
+        return (tctl_span){(int32_t)stretch.from_um, (int32_t)stretch.to_um, section};
+    }
+    tctl_um length_um = layout->edges[stretch.edge].length_um;
+    return (tctl_span){(int32_t)(length_um - stretch.to_um), (int32_t)(length_um - stretch.from_um),
+                       section};
+}
+
+static void begin_zone(tctl_fan *fan, const tctl_layout *layout, tctl_turnout_id id)
+{
+    const tctl_turnout *turnout = &layout->turnouts[id];
+    const tctl_node *toe = &layout->nodes[turnout->branch];
+    tctl_fan_begin(fan, layout, toe->out[TCTL_STRAIGHT], 0, tctl_max(turnout->fouling_um, 1));
+    tctl_fan_add(fan, (tctl_fan_edge){toe->out[TCTL_CURVED], 0, 0, 0});
+}
+
+/* Returns how many spans the zones have. With `sections`, also counts them into first_span, or
+ * with `fill` stores each just below its piece's first_span. */
+static size_t visit_zones(const tctl_layout *layout, tctl_sections *sections, bool fill)
+{
+    size_t count = 0;
+    for (tctl_turnout_id turnout = 0; turnout < layout->turnout_count; turnout++) {
+        tctl_fan fan;
+        tctl_fan_edge at;
+        begin_zone(&fan, layout, turnout);
+        while (tctl_fan_next(&fan, NULL, &at)) {
+            tctl_stretch stretch = tctl_fan_stretch(&fan, at);
+            if (stretch.to_um == 0) {
+                continue;
+            }
+            count++;
+            if (sections != NULL && fill) {
+                sections->spans[--sections->first_span[at.edge / 2]] =
+                    span_of(layout, stretch, turnout);
+            } else if (sections != NULL) {
+                sections->first_span[at.edge / 2]++;
+            }
+        }
+    }
+    return count;
+}
+
+static size_t most_plain(const tctl_layout *layout)
+{
+    size_t count = 0;
+    for (size_t piece = 0; piece < piece_count(layout); piece++) {
+        count += cuts_for(layout->edges[2 * piece].length_um);
+    }
+    return count;
+}
+
+size_t tctl_sections_most(const tctl_layout *layout)
+{
+    return layout->turnout_count + most_plain(layout);
+}
+
+static tctl_sections *carve(const tctl_layout *layout, tctl_arena *arena)
+{
+    tctl_sections *sections = tctl_arena_take(arena, 1, sizeof *sections);
+    size_t span_count = visit_zones(layout, NULL, false) + most_plain(layout);
+    tctl_span *spans = tctl_arena_take(arena, span_count, sizeof *spans);
+    uint32_t *first = tctl_arena_take(arena, piece_count(layout) + 1, sizeof *first);
+    if (sections != NULL) {
+        *sections = (tctl_sections){layout, spans, first, layout->turnout_count};
+    }
+    return sections;
+}
+
+size_t tctl_sections_memory_needed(const tctl_layout *layout)
+{
+    tctl_arena arena = {NULL, 0};
+    carve(layout, &arena);
+    return arena.used;
+}
+
+/* Moves a piece's zone spans, which lie from `read` to `end`, down to `write`, and cuts what they
+ * leave bare. Zones reach in from the piece's ends, so that is one stretch. Returns the new `write`. */
+static uint32_t finish_piece(tctl_sections *sections, tctl_um length_um, uint32_t read, uint32_t end,
+                             uint32_t write)
+{
+    tctl_um bare_from_um = 0;
+    tctl_um bare_to_um = length_um;
+    for (; read < end; read++) {
+        tctl_span zone = sections->spans[read];
+        sections->spans[write++] = zone;
+        if (zone.from_um == 0) {
+            bare_from_um = tctl_max(bare_from_um, zone.to_um);
+        } else {
+            bare_to_um = tctl_min(bare_to_um, zone.from_um);
+        }
+    }
+    tctl_um bare_um = bare_to_um - bare_from_um;
+    int64_t cuts = (int64_t)cuts_for(bare_um);
+    for (int64_t cut = 0; cut < cuts; cut++) {
+        sections->spans[write++] =
+            (tctl_span){(int32_t)(bare_from_um + bare_um * cut / cuts),
+                        (int32_t)(bare_from_um + bare_um * (cut + 1) / cuts), sections->count++};
+    }
+    return write;
+}
+
+tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, size_t size)
+{
+    if (memory == NULL || size < tctl_sections_memory_needed(layout) ||
+        tctl_sections_most(layout) > MOST_SECTIONS) {
+        return NULL;
+    }
+    tctl_arena arena = {memory, 0};
+    tctl_sections *sections = carve(layout, &arena);
+    size_t pieces = piece_count(layout);
+
+    /* The zones are sorted by piece into the top of the table, and move down as plain spans join. */
+    visit_zones(layout, sections, false);
+    uint32_t end = (uint32_t)most_plain(layout);
+    for (size_t piece = 0; piece <= pieces; piece++) {
+        end += sections->first_span[piece];
+        sections->first_span[piece] = end;
+    }
+    visit_zones(layout, sections, true);
+
+    uint32_t write = 0;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        uint32_t read = sections->first_span[piece];
+        sections->first_span[piece] = write;
+        write = finish_piece(sections, layout->edges[2 * piece].length_um, read,
+                             sections->first_span[piece + 1], write);
+    }
+    sections->first_span[pieces] = write;
+    return sections;
+}
+
+size_t tctl_sections_on(const tctl_sections *sections, tctl_stretch stretch, tctl_section_id *found,
+                        size_t capacity)
+{
+    if (stretch.from_um == stretch.to_um) {
+        bool at_end = stretch.to_um == sections->layout->edges[stretch.edge].length_um;
+        stretch.from_um -= at_end ? 1 : 0;
+        stretch.to_um = stretch.from_um + 1;
+    }
+    tctl_span wanted = span_of(sections->layout, stretch, TCTL_NONE);
+    size_t count = 0;
+    const uint32_t *first = &sections->first_span[stretch.edge / 2];
+    for (uint32_t i = first[0]; i < first[1]; i++) {
+        const tctl_span *span = &sections->spans[i];
+        if (span->from_um < wanted.to_um && span->to_um > wanted.from_um) {
+            if (count < capacity) {
+                found[count] = span->section;
+            }
+            count++;
+        }
+    }
+    return count;
+}
