@@ -43,8 +43,8 @@ typedef struct tctl_throws {
     size_t count;
 } tctl_throws;
 
-/** Asks to throw a turnout for `train`, which must hold it, or with TCTL_NONE by hand, when no train
- *  may. `under` lists the sections that the train could be on before it can stop.
+/** Asks to throw a turnout for `train`, which must hold it, or with TCTL_NONE by hand, when no
+ * train may. `under` lists the sections that the train could be on before it can stop.
  *
  *  A turnout whose setting would make a forbidden pair with the new one is thrown first, under the
  *  same conditions, except that it may also be free. On TCTL_OK the interlock counts `*throws` as

@@ -11,11 +11,19 @@ extern "C" {
 
 #define TCTL_MAX_STOPS 64
 
+typedef enum tctl_goal_kind {
+    TCTL_GOAL_PLACE,
+    TCTL_GOAL_BLOCK,   /**< Wholly inside it, facing either way. */
+    TCTL_GOAL_STATION, /**< Likewise, at its first platform or else at another. */
+} tctl_goal_kind;
+
 /** Somewhere to stop, and how the user named it, so that reports can name it the same way. */
 typedef struct tctl_goal {
     tctl_place place;
     tctl_node_id named_node; /**< TCTL_NONE if it was given as an edge. */
     int32_t named_offset_um;
+    uint8_t kind;  /**< A tctl_goal_kind. For a block or station, `place` is anywhere in it. */
+    uint16_t area; /**< The tctl_block_id or tctl_station_id. */
 } tctl_goal;
 
 typedef struct tctl_orders {

@@ -17,12 +17,16 @@ typedef struct tctl_span {
     int32_t from_um;
     int32_t to_um;
     tctl_section_id section;
+    uint16_t piece;
 } tctl_span;
 
 typedef struct tctl_sections {
     const tctl_layout *layout;
     tctl_span *spans;
     uint32_t *first_span; /**< Piece n has the spans from first_span[n] up to first_span[n + 1]. */
+    uint32_t *parts;      /**< Indices of spans, sorted by section. */
+    uint32_t
+        *first_part; /**< Section n has the parts from first_part[n] up to first_part[n + 1]. */
     uint16_t count;
 } tctl_sections;
 
@@ -32,7 +36,8 @@ size_t tctl_sections_most(const tctl_layout *layout);
 size_t tctl_sections_memory_needed(const tctl_layout *layout);
 
 /** Cuts the layout, in `memory` that is aligned as for int64_t. The result points into `memory` and
- *  at `layout`. NULL if the memory is too small, or the layout has over 65,000 sections. O(spans). */
+ *  at `layout`. NULL if the memory is too small, or the layout has over 65,000 sections. O(spans).
+ */
 tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, size_t size);
 
 /** Writes up to `capacity` of the sections that a stretch touches, and returns how many there are.

@@ -97,6 +97,11 @@ size_t tctl_planned_track(const tctl_controller *controller, tctl_train_id train
 size_t tctl_closed_track(const tctl_controller *controller, tctl_stretch *stretches,
                          size_t capacity);
 
+/** Where else the pickup would be by now if an unproven turnout has sent it the wrong way. Writes
+ * up to `capacity` places, and returns how many there are. */
+size_t tctl_rival_places(const tctl_controller *controller, tctl_train_id train, tctl_us now_us,
+                         tctl_place *places, size_t capacity);
+
 /** Changes whenever this train's held track or protection does; with TCTL_NONE, any train's. */
 uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id train);
 

@@ -110,6 +110,10 @@ void tctl_wire_set_signal(tctl_wire *wire, tctl_signal_id signal, tctl_aspect as
 /** `lamp` indexes the layout's lamps, which start off. Lamps go last, and raise no event. */
 void tctl_wire_set_lamp(tctl_wire *wire, uint16_t lamp, bool on);
 
+/** Whether a command for this turnout has still to leave, or to take effect. O(commands waiting).
+ */
+bool tctl_wire_is_throwing(const tctl_wire *wire, tctl_turnout_id turnout);
+
 void tctl_wire_set_power(tctl_wire *wire, bool on);
 
 /** Keeps the line free at `at_us` for a command whose timing matters. TCTL_NEVER withdraws it. */

@@ -66,19 +66,13 @@ void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tc
     }
 }
 
-static tctl_edge_id other_leg(const tctl_layout *layout, tctl_edge_id leg)
-{
-    const tctl_node *toe = tctl_edge_start(layout, leg);
-    return toe->out[toe->out[0] == leg ? 1 : 0];
-}
-
 bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent)
 {
     if ((at.flags & TCTL_FACING_UNPROVEN) == 0 || at.start_um < extent.proven_um ||
         at.start_um >= extent.front_um) {
         return false;
     }
-    tctl_fan_begin(fan, layout, other_leg(layout, at.edge), at.start_um, extent.front_um);
+    tctl_fan_begin(fan, layout, tctl_other_leg(layout, at.edge), at.start_um, extent.front_um);
     return true;
 }
 
@@ -101,7 +95,7 @@ void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course 
             add_fan(footprint, &fan, known);
         }
         if ((at.flags & TCTL_TRAILING_FORK) != 0 && at.end_um > extent.rear_um) {
-            tctl_fan_begin(&fan, layout, other_leg(layout, tctl_edge_reverse(at.edge)), 0,
+            tctl_fan_begin(&fan, layout, tctl_other_leg(layout, tctl_edge_reverse(at.edge)), 0,
                            at.end_um - extent.rear_um);
             add_fan(footprint, &fan, known);
         }

@@ -51,7 +51,8 @@ void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tc
 typedef struct tctl_extent {
     tctl_um rear_um;
     tctl_um front_um;
-    tctl_um proven_um; /**< The pickup has been reported here, so facing turnouts before it are proven. */
+    tctl_um proven_um; /**< The pickup has been reported here, so facing turnouts before it are
+                          proven. */
 } tctl_extent;
 
 /** Starts a fan down the wrong leg of a cell's facing turnout, as far as the extent runs down the

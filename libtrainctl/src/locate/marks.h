@@ -24,7 +24,8 @@ static inline tctl_mark tctl_mark_of(const tctl_layout *layout, tctl_body body, 
     tctl_um middle_um = sensor_um;
     tctl_um slack_um = TCTL_MM(1);
     if (layout->end_magnets) {
-        tctl_um arm_um = index == 0 ? tctl_body_ahead(body, backwards) : tctl_body_behind(body, backwards);
+        tctl_um arm_um =
+            index == 0 ? tctl_body_ahead(body, backwards) : tctl_body_behind(body, backwards);
         middle_um += index == 0 ? -arm_um : arm_um;
         slack_um = tctl_with_slack(arm_um) - arm_um;
     }

@@ -48,8 +48,8 @@ static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
     return shuffle == 0 ? 0 : TCTL_MS(tctl_mix(tctl_mix(shuffle, what), shuffle) % SHUFFLE_MS);
 }
 
-static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us grant_us, tctl_us done_us,
-                      uint32_t pushed)
+static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us grant_us,
+                      tctl_us done_us, uint32_t pushed)
 {
     const tctl_traffic *traffic = finder->traffic;
     const tctl_footprint *needed = &finder->moves.footprint;
@@ -63,12 +63,14 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
             tctl_us end_us = visit_end_us(finder, visit);
             uint32_t bit = 1U << visit->mover % 32;
             if (finder->request.whole_route && visit->to_hop != TCTL_FOREVER &&
-                (visit->flags & TCTL_VISIT_TENTATIVE) == 0 && !traffic->plans[visit->mover].touched) {
+                (visit->flags & TCTL_VISIT_TENTATIVE) == 0 &&
+                !traffic->plans[visit->mover].touched) {
                 found.clash_ends_us = TCTL_NEVER;
             } else if (end_us <= grant_us) {
                 if (visit->to_hop == TCTL_FOREVER && (found.pushed & bit) == 0) {
                     found.pushed |= bit;
-                    found.reluctance_us += traffic->plans[visit->mover].reluctance_us + shuffled_us(finder, visit->mover);
+                    found.reluctance_us += traffic->plans[visit->mover].reluctance_us +
+                                           shuffled_us(finder, visit->mover);
                 }
             } else if (start_us < done_us) {
                 found.clash_ends_us = tctl_max(found.clash_ends_us, end_us);
@@ -85,7 +87,8 @@ static bool is_passable(const tctl_finder *finder)
 {
     const tctl_footprint *needed = &finder->moves.footprint;
     for (size_t i = 0; finder->request.heed >= TCTL_HEED_CLOSURES && i < needed->count; i++) {
-        if (tctl_interlock_holder(finder->moves.conditions->interlock, needed->ids[i]) == TCTL_CLOSED) {
+        if (tctl_interlock_holder(finder->moves.conditions->interlock, needed->ids[i]) ==
+            TCTL_CLOSED) {
             return false;
         }
     }
@@ -103,11 +106,13 @@ static bool is_out_of_the_way(const tctl_finder *finder, size_t rest_count)
 }
 
 /* Two labels with one key leave the train on the same track, facing the same way. */
-static uint32_t key_of(const tctl_finder *finder, const tctl_label *label, const tctl_course *course)
+static uint32_t key_of(const tctl_finder *finder, const tctl_label *label,
+                       const tctl_course *course)
 {
     tctl_stand stand = label->hop.stand;
     tctl_um rear_um = tctl_stand_rear(finder->moves.plan->body, stand);
-    uint32_t key = tctl_mix(label->hop.kind, label->stage * 4U + label->mirrored * 2U + stand.backwards);
+    uint32_t key =
+        tctl_mix(label->hop.kind, label->stage * 4U + label->mirrored * 2U + stand.backwards);
     TCTL_EACH_CELL (at, course) {
         if (at.end_um > rear_um) {
             key = tctl_mix(key, at.edge);
@@ -117,12 +122,14 @@ static uint32_t key_of(const tctl_finder *finder, const tctl_label *label, const
 }
 
 /* Adds the label, as a step on the way or as the plan's end, whichever it can be. */
-static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *course, size_t rest_count)
+static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *course,
+                      size_t rest_count)
 {
     const tctl_request *request = &finder->request;
     bool touches = label.hop.kind == TCTL_HOP_TOUCH;
     bool may_stay = label.deadline_us == TCTL_NEVER && label.stage == TCTL_AFTER_GOAL;
-    if (may_stay && (!touches || request->may_foul || request->may_move_on) && is_out_of_the_way(finder, rest_count)) {
+    if (may_stay && (!touches || request->may_foul || request->may_move_on) &&
+        is_out_of_the_way(finder, rest_count)) {
         tctl_label end = label;
         end.ends = true;
         end.key = tctl_mix(label.key, 1);
@@ -142,7 +149,10 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
 {
     tctl_finder *finder = (tctl_finder *)moves;
     const tctl_label *from = &finder->labels[finder->current];
-    tctl_label label = {.hop = move->hop, .parent = finder->current, .stage = from->stage, .mirrored = move->mirrored};
+    tctl_label label = {.hop = move->hop,
+                        .parent = finder->current,
+                        .stage = from->stage,
+                        .mirrored = move->mirrored};
     if (label.stage == TCTL_BEFORE_VIA && move->hop.passes_via) {
         label.stage = TCTL_BEFORE_GOAL;
     }
@@ -150,7 +160,8 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
         return;
     }
     label.stage = move->hop.is_goal ? TCTL_AFTER_GOAL : label.stage;
-    tctl_sweep sweep = tctl_hop_sweep(&moves->footprint, moves->plan->body, &from->hop, &move->hop, &move->course);
+    tctl_sweep sweep =
+        tctl_hop_sweep(&moves->footprint, moves->plan->body, &from->hop, &move->hop, &move->course);
     if (!is_passable(finder)) {
         moves->overhung |= moves->footprint.meets_itself;
         return;
@@ -173,7 +184,8 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
         label.hop.done_us = done_us;
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
-        label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount + found.reluctance_us + move->penalty_us;
+        label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
+                        found.reluctance_us + move->penalty_us;
         add_label(finder, label, &move->course, sweep.rest_count);
         grant_us = found.reopens_us;
     }
@@ -188,7 +200,8 @@ static tctl_us must_leave_us(const tctl_finder *finder)
         return deadline_us;
     }
     TCTL_EACH_OWN_VISIT (own, traffic, finder->request.mover) {
-        for (const tctl_visit *behind = tctl_visit_at(traffic, own->next); behind != NULL && tctl_visit_is_open(own);
+        for (const tctl_visit *behind = tctl_visit_at(traffic, own->next);
+             behind != NULL && tctl_visit_is_open(own);
              behind = tctl_visit_at(traffic, behind->next)) {
             if (is_other(finder, behind)) {
                 deadline_us = tctl_min(deadline_us, visit_start_us(traffic, behind));
@@ -198,8 +211,8 @@ static tctl_us must_leave_us(const tctl_finder *finder)
     return deadline_us;
 }
 
-void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic, const tctl_conditions *conditions,
-                       const tctl_request *request)
+void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
+                       const tctl_conditions *conditions, const tctl_request *request)
 {
     const tctl_plan *plan = &traffic->plans[request->mover];
     const tctl_destination *destination = request->destination;
@@ -214,6 +227,7 @@ void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic, const tctl_co
     moves->ignores_faults = request->heed == TCTL_HEED_LAYOUT;
     moves->trusts_trailed = request->trusts_trailed;
     moves->overhung = false;
+    tctl_moves_measure(moves);
     tctl_frontier_begin(finder);
 
     tctl_label root = {.hop = *tctl_last_hop(plan), .parent = TCTL_NONE, .stage = TCTL_AFTER_GOAL};
@@ -238,11 +252,14 @@ tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
         if (label->ends) {
             return TCTL_FOUND;
         }
-        bool may_be_moving = label->hop.kind == TCTL_HOP_START && finder->request.heed >= TCTL_HEED_PLANS;
+        bool may_be_moving =
+            label->hop.kind == TCTL_HOP_START && finder->request.heed >= TCTL_HEED_PLANS;
         moves->min_stop_um = may_be_moving ? moves->plan->min_stop_um : -TCTL_FAR;
         moves->wants_via = label->stage == TCTL_BEFORE_VIA;
-        moves->wants_targets = label->stage != TCTL_AFTER_GOAL;
-        moves->wants_parking = label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
+        bool is_placed = label->hop.kind != TCTL_HOP_START || !moves->plan->must_touch;
+        moves->wants_targets = is_placed && label->stage != TCTL_AFTER_GOAL;
+        moves->wants_parking =
+            is_placed && label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
         tctl_course course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
         tctl_moves_list(moves, &label->hop, &course, label->mirrored);
     }
@@ -304,8 +321,8 @@ bool tctl_finder_apply(tctl_finder *finder)
     for (uint16_t at = link_forwards(finder); at != TCTL_NONE; at = finder->labels[at].link) {
         tctl_course course;
         tctl_sweep sweep = sweep_of(finder, &finder->labels[at], &course);
-        if (!tctl_traffic_append(finder->traffic, finder->request.mover, finder->labels[at].hop, &course,
-                                 &finder->moves.footprint, sweep)) {
+        if (!tctl_traffic_append(finder->traffic, finder->request.mover, finder->labels[at].hop,
+                                 &course, &finder->moves.footprint, sweep)) {
             return false;
         }
     }

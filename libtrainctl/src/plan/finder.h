@@ -1,6 +1,8 @@
-/* The best plan for one train that fits between the others' plans: an A* search over safe intervals.
+/* The best plan for one train that fits between the others' plans: an A* search over safe
+ * intervals.
  *
- * It runs a bounded number of steps at a time. The traffic must not change until it has finished. */
+ * It runs a bounded number of steps at a time. The traffic must not change until it has finished.
+ */
 #ifndef TRAINCTL_PLAN_FINDER_H
 #define TRAINCTL_PLAN_FINDER_H
 
@@ -31,8 +33,9 @@ typedef struct tctl_request {
 
 typedef struct tctl_label {
     tctl_hop hop;
-    tctl_us deadline_us; /**< When another train needs some of the track that this one then holds. */
-    tctl_us cost_us;     /**< Its time, plus penalties. */
+    tctl_us
+        deadline_us; /**< When another train needs some of the track that this one then holds. */
+    tctl_us cost_us; /**< Its time, plus penalties. */
     uint32_t key;
     uint32_t pushed; /**< A bit for each train, modulo 32, that the way here moves aside. */
     uint16_t parent;
@@ -78,8 +81,8 @@ typedef struct tctl_finder {
 void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections);
 
-void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic, const tctl_conditions *conditions,
-                       const tctl_request *request);
+void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
+                       const tctl_conditions *conditions, const tctl_request *request);
 
 /** Expands up to `*budget` labels, and subtracts how many it did. */
 tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget);

@@ -95,7 +95,8 @@ void tctl_frontier_begin(tctl_finder *finder)
 }
 
 /* A guess at the time still needed that is seldom too high. */
-static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *label, const tctl_course *course)
+static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *label,
+                               const tctl_course *course)
 {
     bool has_goal = finder->request.destination->target_count > 0;
     if (!finder->guided || (has_goal && (label->stage == TCTL_AFTER_GOAL || label->mirrored))) {
@@ -132,7 +133,8 @@ static uint16_t pop(tctl_finder *finder)
     tctl_open_label entry = finder->open[--finder->open_count];
     size_t at = 0;
     for (size_t child = 1; child < finder->open_count; child = 2 * at + 1) {
-        if (child + 1 < finder->open_count && comes_before(finder->open[child + 1], finder->open[child])) {
+        if (child + 1 < finder->open_count &&
+            comes_before(finder->open[child + 1], finder->open[child])) {
             child++;
         }
         if (!comes_before(finder->open[child], entry)) {

@@ -3,7 +3,8 @@
 #include "locate/marks.h"
 #include "plan/ways.h"
 
-/* A stop that must show a sensor opening aims this far past that point, and ends within the second. */
+/* A stop that must show a sensor opening aims this far past that point, and ends within the second.
+ */
 #define PAST_MARK_UM TCTL_MM(3)
 #define OVERRUN_UM TCTL_MM(55)
 
@@ -13,20 +14,26 @@
 /* A goal this little behind a train counts as reached. */
 #define CLOSE_ENOUGH_UM TCTL_MM(8)
 
+/* Working sensors are taken never to miss more passes than this in a row. A creeping train stops
+ * within this distance of the one that reports it. */
+#define MOST_MISSED_PASSES 4
+#define SEEN_AND_STOPPED_UM TCTL_MM(100)
+
 /* How far a parked train's ends stay from any turnout's zone. */
 #define PARKING_GAP_UM TCTL_MM(25)
 
 static tctl_stand reversed_stand(tctl_body body, tctl_stand stand)
 {
-    return (tctl_stand){-stand.aim_um, -stand.ceiling_um, -stand.floor_um, -tctl_stand_rear(body, stand),
-                        !stand.backwards};
+    return (tctl_stand){-stand.aim_um, -stand.ceiling_um, -stand.floor_um,
+                        -tctl_stand_rear(body, stand), !stand.backwards};
 }
 
 tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_hop *before,
                           const tctl_hop *hop, const tctl_course *course)
 {
     tctl_stand from = hop->reverses ? reversed_stand(body, before->stand) : before->stand;
-    tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um, hop->stand.floor_um};
+    tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um,
+                        hop->stand.floor_um};
     tctl_extent whole = {tctl_stand_rear(body, from), hop->guard_um, from.floor_um};
     tctl_sweep sweep;
     tctl_footprint_clear(footprint);
@@ -52,9 +59,27 @@ static tctl_mark mark_of(const tctl_moves *moves, tctl_um sensor_um, size_t inde
                         index);
 }
 
+static const tctl_um margin_points_um[TCTL_MARGIN_POINTS] = {0, TCTL_MM(400), TCTL_MM(900),
+                                                             TCTL_MM(3000)};
+
+void tctl_moves_measure(tctl_moves *moves)
+{
+    for (size_t i = 0; i < TCTL_MARGIN_POINTS; i++) {
+        moves->margins_um[i] = tctl_throttle_margin(moves->plan->tracker, margin_points_um[i]) +
+                               moves->plan->extra_room_um;
+    }
+}
+
 static tctl_um margin_for(const tctl_moves *moves, tctl_um distance_um)
 {
-    return tctl_throttle_margin(moves->plan->tracker, tctl_max(distance_um, 0));
+    size_t i = 1;
+    while (i + 1 < TCTL_MARGIN_POINTS && distance_um > margin_points_um[i]) {
+        i++;
+    }
+    const tctl_um *margins_um = moves->margins_um;
+    return margins_um[i - 1] + (margins_um[i] - margins_um[i - 1]) *
+                                   tctl_max(distance_um - margin_points_um[i - 1], 0) /
+                                   (margin_points_um[i] - margin_points_um[i - 1]);
 }
 
 /* What the reports on the way to a stop will show. */
@@ -76,9 +101,13 @@ static evidence evidence_for(const tctl_moves *moves, tctl_um aim_um, tctl_um su
             if (mark.closes_um < fix_um || mark.closes_um > sure_um) {
                 continue;
             }
-            /* The train must be able to get to each report before that report narrows its bounds. */
-            seen.needed_um = tctl_max(seen.needed_um, mark.closes_um + lead_um + margin_for(moves, mark.closes_um - fix_um));
-            seen.floor_um = (mark.opens_um <= sure_um ? mark.opens_um : mark.closes_um) - mark.slack_um;
+            /* The train must be able to get to each report before that report narrows its bounds.
+             */
+            seen.needed_um =
+                tctl_max(seen.needed_um,
+                         mark.closes_um + lead_um + margin_for(moves, mark.closes_um - fix_um));
+            seen.floor_um =
+                (mark.opens_um <= sure_um ? mark.opens_um : mark.closes_um) - mark.slack_um;
             fix_um = mark.closes_um;
             lead_um = 0;
         }
@@ -133,6 +162,27 @@ static tctl_um first_report_due(const tctl_moves *moves, tctl_um front_um)
     return due_um;
 }
 
+/* How far a train can get from where it was last seen with no report, or TCTL_FAR if that is beyond
+ * `wanted_um`. Without such a limit, a stalled train would in time have to hold the whole layout.
+ */
+static tctl_um furthest_unseen(tctl_moves *moves, tctl_um wanted_um)
+{
+    tctl_um anchor_um = moves->reverses ? -moves->destination->probe_anchor_um
+                                        : moves->destination->probe_anchor_um;
+    size_t passes = 0;
+    tctl_ways_cover(moves, wanted_um + tctl_room_ahead(moves->plan->body, moves->from.backwards));
+    TCTL_EACH_CELL (at, &moves->course) {
+        for (size_t i = 0;
+             i < tctl_marks_per_sensor(moves->course.layout) && reports(moves, at.edge); i++) {
+            tctl_mark mark = mark_of(moves, at.end_um, i);
+            if (mark.closes_um > anchor_um && ++passes == MOST_MISSED_PASSES + 1) {
+                return tctl_max(mark.opens_um + SEEN_AND_STOPPED_UM, moves->from.ceiling_um);
+            }
+        }
+    }
+    return TCTL_FAR;
+}
+
 /* Completes a move that stops at `aim_um`, and hands it over if the train can make it. */
 static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
 {
@@ -142,9 +192,12 @@ static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
     if (hop->kind == TCTL_HOP_TOUCH) {
         seen.ceiling_um = aim_um + OVERRUN_UM;
     } else if (hop->kind == TCTL_HOP_PROBE) {
-        seen.needed_um = seen.ceiling_um = tctl_min(seen.ceiling_um, moves->destination->probe_limit_um);
+        tctl_um unseen_um = furthest_unseen(moves, seen.ceiling_um);
+        hop->ends_unseen = unseen_um < seen.ceiling_um;
+        seen.needed_um = seen.ceiling_um = tctl_min(seen.ceiling_um, unseen_um);
     }
-    tctl_um front_um = tctl_max(seen.needed_um, seen.ceiling_um) + tctl_room_ahead(moves->plan->body, moves->from.backwards);
+    tctl_um front_um = tctl_max(seen.needed_um, seen.ceiling_um) +
+                       tctl_room_ahead(moves->plan->body, moves->from.backwards);
     front_um = tctl_max(front_um, moves->from.front_um);
     if (!tctl_ways_cover(moves, front_um)) {
         return;
@@ -157,11 +210,14 @@ static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
     if (!tctl_ways_is_new(moves, move.course.count)) {
         return;
     }
-    hop->stand = (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
+    hop->stand =
+        (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
     hop->guard_um = first_report_due(moves, front_um);
     hop->reverses = moves->reverses;
-    hop->passes_via = moves->wants_via && tctl_course_find(&move.course, moves->destination->via,
-                                                           moves->from.aim_um - CLOSE_ENOUGH_UM) <= aim_um;
+    hop->trusts_trailed = moves->trusts_trailed;
+    hop->passes_via =
+        moves->wants_via && tctl_course_find(&move.course, moves->destination->via,
+                                             moves->from.aim_um - CLOSE_ENOUGH_UM) <= aim_um;
     moves->take(moves, &move);
 }
 
@@ -186,7 +242,8 @@ static tctl_um next_touch(tctl_moves *moves)
     }
 }
 
-static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirrored, tctl_um before_um)
+static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirrored,
+                         tctl_um before_um)
 {
     const tctl_layout *layout = moves->course.layout;
     tctl_body body = moves->plan->body;
@@ -195,7 +252,9 @@ static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
     if ((turns && layout->no_reversing) || (moves->destination->nose_first && backwards != turns)) {
         return;
     }
-    tctl_um shift_um = target->centred ? (tctl_body_behind(body, backwards) - tctl_body_ahead(body, backwards)) / 2 : 0;
+    tctl_um shift_um =
+        target->centred ? (tctl_body_behind(body, backwards) - tctl_body_ahead(body, backwards)) / 2
+                        : 0;
     tctl_um from_um = tctl_max(moves->from.aim_um - CLOSE_ENOUGH_UM, moves->min_stop_um) - shift_um;
     tctl_place place = mirrored ? tctl_place_reverse(layout, target->place) : target->place;
     tctl_um found_um = tctl_course_find(&moves->course, place, from_um);
@@ -246,7 +305,8 @@ static void list_onward(tctl_moves *moves)
     do {
         if (destination->probe_um > 0) {
             if (destination->probe_reverses == moves->reverses) {
-                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PROBE}, moves->from.aim_um + destination->probe_um);
+                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PROBE},
+                      moves->from.aim_um + destination->probe_um);
             }
             continue;
         }
@@ -279,14 +339,19 @@ static void offer_turn(tctl_moves *moves)
 {
     tctl_ways_begin(moves);
     if (tctl_ways_cover(moves, moves->from.front_um)) {
-        tctl_move move = {.hop = {.stand = moves->from, .guard_um = moves->from.front_um,
-                                  .kind = TCTL_HOP_TURN, .reverses = true, .is_goal = true},
+        tctl_move move = {.hop = {.stand = moves->from,
+                                  .guard_um = moves->from.front_um,
+                                  .kind = TCTL_HOP_TURN,
+                                  .reverses = true,
+                                  .is_goal = true,
+                                  .trusts_trailed = moves->trusts_trailed},
                           .course = moves->course};
         moves->take(moves, &move);
     }
 }
 
-void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course, bool mirrored)
+void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course,
+                     bool mirrored)
 {
     tctl_body body = moves->plan->body;
     tctl_stand stand = hop->stand;

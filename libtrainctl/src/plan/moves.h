@@ -20,10 +20,11 @@ typedef struct tctl_destination {
     uint8_t target_count;
     bool nose_first; /**< The loco must end up set to run forwards. */
     tctl_place via;  /**< Edge TCTL_NONE for any way. */
-    /** For a train that is not sure where it is: how far to go on looking for a sensor, and which way. */
+    /** For a train that is not sure where it is: how far to go on looking for a sensor, and which
+     * way. */
     tctl_um probe_um;
     bool probe_reverses;
-    tctl_um probe_limit_um; /**< The pickup cannot get past here unseen. */
+    tctl_um probe_anchor_um; /**< Where it was last seen. */
 } tctl_destination;
 
 typedef struct tctl_move {
@@ -32,6 +33,8 @@ typedef struct tctl_move {
     tctl_us penalty_us;
     bool mirrored; /**< It ends at a target, facing the wrong way. */
 } tctl_move;
+
+#define TCTL_MARGIN_POINTS 4
 
 typedef struct tctl_moves tctl_moves;
 typedef void tctl_move_taker(tctl_moves *moves, const tctl_move *move);
@@ -50,6 +53,8 @@ struct tctl_moves {
     bool trusts_trailed; /**< It may reverse across a trailed turnout that is merely unproven. */
     tctl_um min_stop_um;
 
+    tctl_um margins_um[TCTL_MARGIN_POINTS]; /**< See tctl_moves_measure(). */
+
     bool overhung; /**< Some target was refused because the train does not fit there. */
 
     /* Working space. */
@@ -64,6 +69,10 @@ struct tctl_moves {
     uint8_t choices_made;
     uint8_t choices_before[TCTL_COURSE_CELLS + 1];
 };
+
+/** Samples the room that the plan's train needs beyond a stop, which is too dear to ask each time.
+ */
+void tctl_moves_measure(tctl_moves *moves);
 
 /** Hands `moves->take` every hop that can follow `hop`, whose cells are `course`. After a move that
  *  was `mirrored`, the only one is the turn. */

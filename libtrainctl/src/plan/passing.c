@@ -109,7 +109,8 @@ void tctl_traffic_restart(tctl_traffic *traffic, tctl_mover mover, const tctl_co
     }
 }
 
-tctl_mover tctl_traffic_blocker(const tctl_traffic *traffic, tctl_mover mover, bool needs_wrong_legs)
+tctl_mover tctl_traffic_blocker(const tctl_traffic *traffic, tctl_mover mover,
+                                bool needs_wrong_legs)
 {
     int hop = traffic->plans[mover].granted + 1;
     TCTL_EACH_OWN_VISIT (visit, traffic, mover) {

@@ -43,8 +43,8 @@ static void pop_frame(tctl_solver *solver)
     solver->traffic->plans[solver->frames[--solver->depth].mover].reluctance_us -= UNDOING_US;
 }
 
-void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic, const tctl_conditions *conditions,
-                       const tctl_task *task)
+void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
+                       const tctl_conditions *conditions, const tctl_task *task)
 {
     solver->traffic = traffic;
     solver->conditions = conditions;
@@ -54,7 +54,8 @@ void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic, const tctl_co
     solver->searching = false;
     solver->blocker = TCTL_NONE;
     solver->shuffle = task->attempt == 0 ? 0 : tctl_mix(task->attempt, task->request.mover) | 1U;
-    solver->wanderers_left = task->attempt < 3 ? 0 : (uint8_t)(solver->shuffle / 2 % (MOST_WANDERERS + 1));
+    solver->wanderers_left =
+        task->attempt < 3 ? 0 : (uint8_t)(solver->shuffle / 2 % (MOST_WANDERERS + 1));
     if (task->replaces) {
         tctl_traffic_withdraw(traffic, task->request.mover);
     }
@@ -66,9 +67,11 @@ static const uint8_t *ways_to_keep_clear(tctl_solver *solver)
 {
     const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
     clear_set(solver, solver->keep_clear);
-    for (size_t below = top->heeds_only_parent ? solver->depth - 2U : 0; below + 1 < solver->depth; below++) {
+    for (size_t below = top->heeds_only_parent ? solver->depth - 2U : 0; below + 1 < solver->depth;
+         below++) {
         const tctl_mover_frame *frame = &solver->frames[below];
-        for (size_t i = 0; frame->mover != top->mover && !top->wanders && i < solver->set_size; i++) {
+        for (size_t i = 0; frame->mover != top->mover && !top->wanders && i < solver->set_size;
+             i++) {
             solver->keep_clear[i] |= frame->used[i];
         }
     }
@@ -112,7 +115,8 @@ static bool choose_next(tctl_solver *solver)
         blockers->count--;
     } else if (solver->wanderers_left > 0 && solver->depth == 1) {
         solver->wanderers_left--;
-        tctl_mover mover = (tctl_mover)(tctl_mix(solver->shuffle, solver->wanderers_left) % solver->traffic->plan_count);
+        tctl_mover mover = (tctl_mover)(tctl_mix(solver->shuffle, solver->wanderers_left) %
+                                        solver->traffic->plan_count);
         if (solver->traffic->plans[mover].movable) {
             push_frame(solver, mover, true);
         }
@@ -183,7 +187,8 @@ tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget)
             return TCTL_NOT_FOUND;
         }
         const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
-        if (solver->depth > 1 && !top->wanders && !is_in_the_way(solver, top->mover, top[-1].used)) {
+        if (solver->depth > 1 && !top->wanders &&
+            !is_in_the_way(solver, top->mover, top[-1].used)) {
             pop_frame(solver);
         } else {
             begin_search(solver);

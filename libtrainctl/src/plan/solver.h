@@ -44,9 +44,10 @@ typedef struct tctl_solver {
 void tctl_solver_carve(tctl_solver *solver, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections);
 
-/** Opens a transaction. The timetable must be up to date, and each plan's reluctance freshly set. */
-void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic, const tctl_conditions *conditions,
-                       const tctl_task *task);
+/** Opens a transaction. The timetable must be up to date, and each plan's reluctance freshly set.
+ */
+void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
+                       const tctl_conditions *conditions, const tctl_task *task);
 
 /** Works on within `*budget`. Once it is no longer searching, the caller commits or rolls back. */
 tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget);

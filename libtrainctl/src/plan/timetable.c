@@ -56,7 +56,8 @@ static void time_granted(tctl_plan *plan, tctl_us now_us)
     }
 }
 
-/* When the trains ahead of a hop's visits will have left, or TCTL_NEVER if that is not known yet. */
+/* When the trains ahead of a hop's visits will have left, or TCTL_NEVER if that is not known yet.
+ */
 static tctl_us turn_comes_us(const tctl_traffic *traffic, tctl_mover mover, uint16_t hop)
 {
     tctl_us turn_us = 0;
@@ -65,7 +66,8 @@ static tctl_us turn_comes_us(const tctl_traffic *traffic, tctl_mover mover, uint
             break;
         }
         for (const tctl_visit *ahead = tctl_visit_at(traffic, traffic->queues[visit->section]);
-             visit->from_hop == hop && ahead != NULL && ahead != visit; ahead = tctl_visit_at(traffic, ahead->next)) {
+             visit->from_hop == hop && ahead != NULL && ahead != visit;
+             ahead = tctl_visit_at(traffic, ahead->next)) {
             const tctl_plan *other = &traffic->plans[ahead->mover];
             if (ahead->mover == mover) {
                 continue;

@@ -1,10 +1,10 @@
 /* Every train's plan, and the order in which trains pass through each section.
  *
  * A plan is a list of *hops*. A hop ends where the train may stand for as long as need be, usually
- * just past a sensor whose report gives back the track behind. Each section has a queue of *visits*.
- * A hop is granted when its visits head their queues. Times serve only to fit a new plan in between
- * the others: every visit is queued after those that end before it starts, so the queues together
- * can never form a cycle, however late any train runs. */
+ * just past a sensor whose report gives back the track behind. Each section has a queue of
+ * *visits*. A hop is granted when its visits head their queues. Times serve only to fit a new plan
+ * in between the others: every visit is queued after those that end before it starts, so the queues
+ * together can never form a cycle, however late any train runs. */
 #ifndef TRAINCTL_PLAN_TRAFFIC_H
 #define TRAINCTL_PLAN_TRAFFIC_H
 
@@ -48,6 +48,8 @@ typedef struct tctl_hop {
     bool reverses; /**< The train reverses first. */
     bool is_goal;
     bool passes_via;
+    bool trusts_trailed; /**< Its reversal may be across an unproven turnout. */
+    bool ends_unseen;    /**< A probe whose ceiling no train can pass without a report. */
 } tctl_hop;
 
 enum {
@@ -87,6 +89,8 @@ typedef struct tctl_plan {
     tctl_us ready_us;      /**< It cannot leave hop 0 before this. */
     tctl_us dwell_us;      /**< It waits this long at a goal. */
     tctl_um min_stop_um;   /**< It is moving and cannot stop before here; -TCTL_FAR if it stands. */
+    tctl_um extra_room_um; /**< Asked for beyond each stop, on top of what the throttle needs. */
+    bool must_touch;       /**< It must pass a sensor before it can be said to be anywhere. */
     bool movable;          /**< It may be sent aside. */
     tctl_us reluctance_us; /**< What sending it aside costs. */
     tctl_place hint;       /**< Where it will want to go next; edge TCTL_NONE if unknown. */
@@ -107,11 +111,11 @@ typedef struct tctl_traffic {
 } tctl_traffic;
 
 #define TCTL_EACH_VISIT(visit, traffic, section)                                                   \
-    for (tctl_visit * (visit) = tctl_visit_at(traffic, (traffic)->queues[section]); (visit) != NULL;           \
-         (visit) = tctl_visit_at(traffic, (visit)->next))
+    for (tctl_visit * (visit) = tctl_visit_at(traffic, (traffic)->queues[section]);                \
+         (visit) != NULL; (visit) = tctl_visit_at(traffic, (visit)->next))
 
 #define TCTL_EACH_OWN_VISIT(visit, traffic, mover)                                                 \
-    for (tctl_visit * (visit) = tctl_visit_at(traffic, (traffic)->plans[mover].first_visit);           \
+    for (tctl_visit * (visit) = tctl_visit_at(traffic, (traffic)->plans[mover].first_visit);       \
          (visit) != NULL; (visit) = tctl_visit_at(traffic, (visit)->next_own))
 
 static inline tctl_visit *tctl_visit_at(const tctl_traffic *traffic, uint16_t index)
@@ -155,7 +159,8 @@ void tctl_traffic_clear_section(tctl_traffic *traffic, tctl_section_id section);
 void tctl_traffic_cut(tctl_traffic *traffic, tctl_mover mover, uint16_t last_kept);
 
 /** Who is ahead of the train's next hop in some queue; TCTL_NONE if it is this train's turn. */
-tctl_mover tctl_traffic_blocker(const tctl_traffic *traffic, tctl_mover mover, bool needs_wrong_legs);
+tctl_mover tctl_traffic_blocker(const tctl_traffic *traffic, tctl_mover mover,
+                                bool needs_wrong_legs);
 
 /** Counts the next hop as granted. */
 void tctl_traffic_grant(tctl_traffic *traffic, tctl_mover mover, bool needs_wrong_legs);

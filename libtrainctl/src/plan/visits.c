@@ -6,8 +6,9 @@
 
 tctl_course tctl_hop_course(const tctl_layout *layout, const tctl_cell *cells, const tctl_hop *hop)
 {
-    tctl_course course = {layout, (tctl_cell *)&cells[hop->first_cell], hop->cell_count, hop->cell_count,
-                          hop->start_um, hop->start_um};
+    tctl_course course = {layout,          (tctl_cell *)&cells[hop->first_cell],
+                          hop->cell_count, hop->cell_count,
+                          hop->start_um,   hop->start_um};
     for (size_t i = 0; i < course.count; i++) {
         course.end_um += layout->edges[course.cells[i].edge].length_um;
     }
@@ -68,8 +69,8 @@ tctl_visit *tctl_visit_add(tctl_traffic *traffic, uint16_t *link, tctl_section_i
     }
     tctl_plan *plan = &traffic->plans[mover];
     traffic->free_visit = visit->next;
-    *visit =
-        (tctl_visit){section, mover, from_hop, TCTL_FOREVER, TCTL_FOREVER, *link, plan->first_visit, 0};
+    *visit = (tctl_visit){section,      mover, from_hop,          TCTL_FOREVER,
+                          TCTL_FOREVER, *link, plan->first_visit, 0};
     *link = index;
     plan->first_visit = index;
     return visit;

@@ -4,7 +4,8 @@
 
 #include "plan/traffic.h"
 
-/** Adds a visit that lasts for ever at `*link`, a place in the section's queue. NULL if none is left. */
+/** Adds a visit that lasts for ever at `*link`, a place in the section's queue. NULL if none is
+ * left. */
 tctl_visit *tctl_visit_add(tctl_traffic *traffic, uint16_t *link, tctl_section_id section,
                            tctl_mover mover, uint16_t from_hop);
 

@@ -12,7 +12,7 @@ void tctl_course_begin(tctl_course *course, tctl_place place)
     course->count = 0;
     course->start_um = -place.offset_um;
     course->end_um = course->start_um;
-    tctl_course_append(course, (tctl_cell){place.edge, 0});
+    tctl_course_append(course, (tctl_cell){.edge = place.edge});
 }
 
 bool tctl_course_append(tctl_course *course, tctl_cell cell)
@@ -54,7 +54,7 @@ bool tctl_course_follow(tctl_course *course, tctl_um position_um, const uint8_t 
 {
     while (tctl_course_falls_short(course, position_um)) {
         tctl_edge_id last = course->cells[course->count - 1].edge;
-        tctl_cell next = {tctl_edge_next(course->layout, last, settings), 0};
+        tctl_cell next = {.edge = tctl_edge_next(course->layout, last, settings)};
         if (!tctl_course_append(course, next)) {
             return false;
         }
@@ -85,7 +85,8 @@ void tctl_course_drop_after(tctl_course *course, tctl_um position_um)
 {
     while (course->count > 1) {
         tctl_um length_um = length_of(course, course->count - 1U);
-        bool shares_a_toe = length_um == 0 && tctl_course_last_node(course)->kind == TCTL_NODE_MERGE;
+        bool shares_a_toe =
+            length_um == 0 && tctl_course_last_node(course)->kind == TCTL_NODE_MERGE;
         tctl_um needed_from_um = course->end_um - length_um;
         if (shares_a_toe) {
             needed_from_um -= length_of(course, course->count - 2U);
@@ -126,14 +127,14 @@ static uint8_t reversed_flags(tctl_cursor at, tctl_um proven_um)
         flags |= TCTL_TRAILING_FORK;
     }
     flags |= (at.flags & TCTL_TRAILING_FORK) != 0 ? TCTL_FACING_UNPROVEN : 0U;
-    return (uint8_t)(flags | TCTL_FACING_ASKED | TCTL_TRAILING_ASKED);
+    return (uint8_t)flags;
 }
 
 void tctl_course_reverse(tctl_course *course, tctl_um proven_um)
 {
     TCTL_EACH_CELL (at, course) {
         course->cells[at.index] =
-            (tctl_cell){tctl_edge_reverse(at.edge), reversed_flags(at, proven_um)};
+            (tctl_cell){.edge = tctl_edge_reverse(at.edge), .flags = reversed_flags(at, proven_um)};
     }
     for (size_t i = 0; i < course->count / 2U; i++) {
         tctl_cell swapped = course->cells[i];

@@ -80,7 +80,8 @@ static inline const tctl_node *tctl_course_last_node(const tctl_course *course)
     return tctl_edge_end(course->layout, course->cells[course->count - 1].edge);
 }
 
-/** The turnout that `edge` leaves, and how it must lie. The turnout is TCTL_NONE if there is none. */
+/** The turnout that `edge` leaves, and how it must lie. The turnout is TCTL_NONE if there is none.
+ */
 static inline tctl_turnout_setting tctl_facing_turnout(const tctl_layout *layout, tctl_edge_id edge)
 {
     const tctl_node *node = tctl_edge_start(layout, edge);
@@ -93,6 +94,12 @@ static inline tctl_turnout_setting tctl_trailing_turnout(const tctl_layout *layo
                                                          tctl_edge_id edge)
 {
     return tctl_facing_turnout(layout, tctl_edge_reverse(edge));
+}
+
+static inline tctl_edge_id tctl_other_leg(const tctl_layout *layout, tctl_edge_id leg)
+{
+    const tctl_node *toe = tctl_edge_start(layout, leg);
+    return toe->out[toe->out[0] == leg ? 1 : 0];
 }
 
 /** Makes the course one edge long, with `place` at position 0. */

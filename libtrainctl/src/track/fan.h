@@ -13,8 +13,8 @@
 
 typedef struct tctl_fan_edge {
     tctl_edge_id edge;
-    uint8_t turns;  /**< Facing turnouts between the start and this edge. */
-    uint32_t legs;  /**< Bit n is the tctl_setting taken at the nth of them. */
+    uint8_t turns; /**< Facing turnouts between the start and this edge. */
+    uint32_t legs; /**< Bit n is the tctl_setting taken at the nth of them. */
     tctl_um start_um;
 } tctl_fan_edge;
 

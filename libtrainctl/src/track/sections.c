@@ -21,11 +21,12 @@ static size_t cuts_for(tctl_um length_um)
 static tctl_span span_of(const tctl_layout *layout, tctl_stretch stretch, tctl_section_id section)
 {
     if (stretch.edge % 2 == 0) {
-        return (tctl_span){(int32_t)stretch.from_um, (int32_t)stretch.to_um, section};
+        return (tctl_span){(int32_t)stretch.from_um, (int32_t)stretch.to_um, section,
+                           stretch.edge / 2};
     }
     tctl_um length_um = layout->edges[stretch.edge].length_um;
     return (tctl_span){(int32_t)(length_um - stretch.to_um), (int32_t)(length_um - stretch.from_um),
-                       section};
+                       section, stretch.edge / 2};
 }
 
 static void begin_zone(tctl_fan *fan, const tctl_layout *layout, tctl_turnout_id id)
@@ -82,8 +83,11 @@ static tctl_sections *carve(const tctl_layout *layout, tctl_arena *arena)
     size_t span_count = visit_zones(layout, NULL, false) + most_plain(layout);
     tctl_span *spans = tctl_arena_take(arena, span_count, sizeof *spans);
     uint32_t *first = tctl_arena_take(arena, piece_count(layout) + 1, sizeof *first);
+    uint32_t *parts = tctl_arena_take(arena, span_count, sizeof *parts);
+    uint32_t *first_part =
+        tctl_arena_take(arena, tctl_sections_most(layout) + 1, sizeof *first_part);
     if (sections != NULL) {
-        *sections = (tctl_sections){layout, spans, first, layout->turnout_count};
+        *sections = (tctl_sections){layout, spans, first, parts, first_part, layout->turnout_count};
     }
     return sections;
 }
@@ -96,12 +100,13 @@ size_t tctl_sections_memory_needed(const tctl_layout *layout)
 }
 
 /* Moves a piece's zone spans, which lie from `read` to `end`, down to `write`, and cuts what they
- * leave bare. Zones reach in from the piece's ends, so that is one stretch. Returns the new `write`. */
-static uint32_t finish_piece(tctl_sections *sections, tctl_um length_um, uint32_t read, uint32_t end,
+ * leave bare. Zones reach in from the piece's ends, so that is one stretch. Returns the new
+ * `write`. */
+static uint32_t finish_piece(tctl_sections *sections, size_t piece, uint32_t read, uint32_t end,
                              uint32_t write)
 {
     tctl_um bare_from_um = 0;
-    tctl_um bare_to_um = length_um;
+    tctl_um bare_to_um = sections->layout->edges[2 * piece].length_um;
     for (; read < end; read++) {
         tctl_span zone = sections->spans[read];
         sections->spans[write++] = zone;
@@ -114,11 +119,24 @@ static uint32_t finish_piece(tctl_sections *sections, tctl_um length_um, uint32_
     tctl_um bare_um = bare_to_um - bare_from_um;
     int64_t cuts = (int64_t)cuts_for(bare_um);
     for (int64_t cut = 0; cut < cuts; cut++) {
-        sections->spans[write++] =
-            (tctl_span){(int32_t)(bare_from_um + bare_um * cut / cuts),
-                        (int32_t)(bare_from_um + bare_um * (cut + 1) / cuts), sections->count++};
+        sections->spans[write++] = (tctl_span){(int32_t)(bare_from_um + bare_um * cut / cuts),
+                                               (int32_t)(bare_from_um + bare_um * (cut + 1) / cuts),
+                                               sections->count++, (uint16_t)piece};
     }
     return write;
+}
+
+static void sort_by_section(tctl_sections *sections, uint32_t span_count)
+{
+    for (uint32_t i = 0; i < span_count; i++) {
+        sections->first_part[sections->spans[i].section]++;
+    }
+    for (size_t section = 1; section <= sections->count; section++) {
+        sections->first_part[section] += sections->first_part[section - 1];
+    }
+    for (uint32_t i = span_count; i-- > 0;) {
+        sections->parts[--sections->first_part[sections->spans[i].section]] = i;
+    }
 }
 
 tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, size_t size)
@@ -131,7 +149,8 @@ tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, siz
     tctl_sections *sections = carve(layout, &arena);
     size_t pieces = piece_count(layout);
 
-    /* The zones are sorted by piece into the top of the table, and move down as plain spans join. */
+    /* The zones are sorted by piece into the top of the table, and move down as plain spans join.
+     */
     visit_zones(layout, sections, false);
     uint32_t end = (uint32_t)most_plain(layout);
     for (size_t piece = 0; piece <= pieces; piece++) {
@@ -144,10 +163,10 @@ tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, siz
     for (size_t piece = 0; piece < pieces; piece++) {
         uint32_t read = sections->first_span[piece];
         sections->first_span[piece] = write;
-        write = finish_piece(sections, layout->edges[2 * piece].length_um, read,
-                             sections->first_span[piece + 1], write);
+        write = finish_piece(sections, piece, read, sections->first_span[piece + 1], write);
     }
     sections->first_span[pieces] = write;
+    sort_by_section(sections, write);
     return sections;
 }
 

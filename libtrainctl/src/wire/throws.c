@@ -90,6 +90,11 @@ void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting sett
     }
 }
 
+bool tctl_wire_is_throwing(const tctl_wire *wire, tctl_turnout_id turnout)
+{
+    return is_queued_from(&wire->throws, 0, TCTL_WIRE_FOR_TURNOUT, turnout);
+}
+
 void tctl_wire_set_signal(tctl_wire *wire, tctl_signal_id signal, tctl_aspect aspect)
 {
     tctl_wire_throws *throws = &wire->throws;

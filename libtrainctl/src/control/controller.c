@@ -1,0 +1,200 @@
+/* Building the controller, and its one step. */
+#include "control/state.h"
+
+#define DEFAULT_TRAINS 8
+#define REVIEW_US TCTL_MS(500)
+
+tctl_config tctl_default_config(const tctl_layout *layout)
+{
+    return (tctl_config){.layout = layout,
+                         .protocol = layout->protocol,
+                         .max_trains = DEFAULT_TRAINS,
+                         .guarded_turnouts = true};
+}
+
+/* With a NULL base in `arena`, only measures: `controller` is then a throwaway. */
+static void carve(tctl_controller *controller, const tctl_config *config, tctl_arena *arena,
+                  tctl_us now_us)
+{
+    const tctl_layout *layout = config->layout;
+    size_t size = tctl_sections_memory_needed(layout);
+    void *memory = tctl_arena_take(arena, size, 1);
+    controller->sections = tctl_sections_create(layout, memory, size);
+    size = tctl_interlock_memory_needed(layout);
+    memory = tctl_arena_take(arena, size, 1);
+    controller->interlock = controller->sections == NULL
+                                ? NULL
+                                : tctl_interlock_create(controller->sections, memory, size);
+    size = tctl_wire_memory_needed(layout, config->max_trains);
+    memory = tctl_arena_take(arena, size, 1);
+    controller->wire = memory == NULL ? NULL
+                                      : tctl_wire_create(layout, config->protocol,
+                                                         config->max_trains, memory, size, now_us);
+
+    controller->health = tctl_health_carve(arena, layout);
+    controller->traffic = tctl_traffic_carve(arena, layout, config->max_trains);
+    tctl_solver_carve(&controller->solver, arena, layout, controller->sections);
+    controller->footprint = tctl_footprint_carve(arena, layout, controller->sections);
+    controller->sensor_nodes =
+        tctl_arena_take(arena, layout->sensor_count, sizeof *controller->sensor_nodes);
+    controller->blades_moving =
+        tctl_arena_take(arena, layout->turnout_count, sizeof *controller->blades_moving);
+    controller->events.capacity = 16 + 6U * config->max_trains;
+    controller->events.ring =
+        tctl_arena_take(arena, controller->events.capacity, sizeof *controller->events.ring);
+    controller->trains = tctl_arena_take(arena, config->max_trains, sizeof *controller->trains);
+    for (size_t i = 0; i < config->max_trains; i++) {
+        tctl_section_id *held =
+            tctl_arena_take(arena, controller->footprint.capacity, sizeof *held);
+        if (controller->trains != NULL) {
+            controller->trains[i].held = held;
+        }
+    }
+}
+
+size_t tctl_memory_needed(const tctl_config *config)
+{
+    tctl_controller throwaway;
+    tctl_arena arena = {NULL, 0};
+    tctl_arena_take(&arena, 1, sizeof throwaway);
+    carve(&throwaway, config, &arena, 0);
+    return arena.used;
+}
+
+static void index_sensors(tctl_controller *controller)
+{
+    const tctl_layout *layout = controller->layout;
+    for (size_t sensor = 0; sensor < layout->sensor_count; sensor++) {
+        controller->sensor_nodes[sensor] = TCTL_NONE;
+    }
+    for (tctl_node_id node = layout->node_count; node-- > 0;) {
+        if (layout->nodes[node].kind == TCTL_NODE_SENSOR) {
+            controller->sensor_nodes[layout->nodes[node].sensor] = node;
+        }
+    }
+}
+
+tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tctl_us now_us,
+                        tctl_controller **created)
+{
+    if (config->layout == NULL || config->max_trains >= TCTL_CLOSED ||
+        !tctl_wire_can_carry(config->layout, config->protocol)) {
+        return TCTL_INVALID;
+    }
+    if (memory == NULL || size < tctl_memory_needed(config)) {
+        return TCTL_NO_MEMORY;
+    }
+    tctl_arena arena = {memory, 0};
+    tctl_controller *controller = tctl_arena_take(&arena, 1, sizeof *controller);
+    carve(controller, config, &arena, now_us);
+    if (controller->interlock == NULL || controller->wire == NULL) {
+        return TCTL_NO_MEMORY;
+    }
+    controller->config = *config;
+    controller->layout = config->layout;
+    controller->health.conditions.interlock = controller->interlock;
+    controller->health.conditions.guarded = config->guarded_turnouts;
+    controller->course =
+        (tctl_course){config->layout, controller->cells, 0, TCTL_COURSE_CELLS, 0, 0};
+    controller->now_us = controller->review_us = now_us;
+    controller->trains_due_us = controller->job.due_us = TCTL_NEVER;
+    controller->refusal.train = TCTL_NONE;
+    controller->power_wanted = true;
+    controller->protection = true;
+    for (size_t i = 0; i < TCTL_MOST_STRAYS; i++) {
+        controller->strays[i].sensor = TCTL_NONE;
+    }
+    index_sensors(controller);
+    tctl_wire_set_slack(controller->wire, config->link_slack_us);
+    *created = controller;
+    return TCTL_OK;
+}
+
+void tctl_receive(tctl_controller *controller, tctl_us now_us, const uint8_t *bytes, size_t count)
+{
+    tctl_wire_receive(controller->wire, now_us, bytes, count);
+}
+
+static void read_wire_events(tctl_controller *controller)
+{
+    tctl_wire_event event;
+    while (tctl_wire_next_event(controller->wire, &event)) {
+        tctl_on_wire_event(controller, &event);
+    }
+}
+
+static void tend_trains(tctl_controller *controller)
+{
+    bool news =
+        controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
+    if (!news && controller->now_us < controller->trains_due_us) {
+        return;
+    }
+    controller->traffic_seen = news ? controller->traffic.version : controller->traffic_seen;
+    TCTL_EACH_TRAIN (train, controller) {
+        if (train->look_us <= controller->now_us || (news && train->wants_news)) {
+            tctl_tend(controller, train);
+        }
+    }
+    tctl_us due_us = TCTL_NEVER;
+    tctl_us critical_us = TCTL_NEVER;
+    TCTL_EACH_TRAIN (train, controller) {
+        due_us = tctl_min(due_us, train->look_us);
+        critical_us = tctl_min(critical_us, train->critical ? train->decide_us : TCTL_NEVER);
+    }
+    controller->trains_due_us = due_us;
+    tctl_wire_keep_free(controller->wire, critical_us);
+}
+
+static tctl_us next_deadline_us(const tctl_controller *controller)
+{
+    /* Work that one step makes for the next waits this long, so that other tasks get a turn. */
+    tctl_us soon_us = controller->now_us + 200;
+    bool news =
+        controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
+    tctl_us own_us =
+        news ? soon_us
+             : tctl_max(tctl_min(controller->trains_due_us, controller->job.due_us), soon_us);
+    return tctl_min(own_us,
+                    tctl_max(tctl_wire_deadline_us(controller->wire), controller->now_us + 1));
+}
+
+tctl_output tctl_step(tctl_controller *controller, tctl_us now_us)
+{
+    controller->now_us = now_us;
+    controller->stepped = true;
+    tctl_wire_advance(controller->wire, now_us);
+    read_wire_events(controller);
+    if (controller->link_down || controller->power_cut || controller->quitting) {
+        tctl_watch_link(controller);
+    }
+    if (now_us >= controller->review_us) {
+        controller->review_us = now_us + REVIEW_US;
+        tctl_review_health(controller);
+        tctl_set_lamps(controller);
+    }
+    tend_trains(controller);
+    if (now_us >= controller->job.due_us) {
+        tctl_work_on_jobs(controller);
+    }
+    tctl_output output;
+    output.count = tctl_wire_transmit(controller->wire, now_us, output.bytes);
+    read_wire_events(controller);
+    output.deadline_us = next_deadline_us(controller);
+    return output;
+}
+
+const tctl_layout *tctl_controller_layout(const tctl_controller *controller)
+{
+    return controller->layout;
+}
+
+const uint8_t *tctl_turnout_settings(const tctl_controller *controller)
+{
+    return tctl_interlock_settings(controller->interlock);
+}
+
+tctl_refusal tctl_last_refusal(const tctl_controller *controller)
+{
+    return controller->refusal;
+}

@@ -1,0 +1,189 @@
+/* Keeping what each train holds in step with where it can be: rules 1, 2 and 4. */
+#include "control/state.h"
+
+#include "control/rules.h"
+
+static void note_change(tctl_controller *controller, tctl_train *train)
+{
+    train->holds_version = ++controller->holds_version;
+}
+
+static bool holds(const tctl_controller *controller, const tctl_train *train,
+                  tctl_section_id section)
+{
+    return tctl_interlock_holder(controller->interlock, section) == train->id;
+}
+
+/* Takes the working footprint: all of it or nothing, or with `anyhow` whatever part is free. */
+static bool take_footprint(tctl_controller *controller, tctl_train *train, bool anyhow)
+{
+    const tctl_footprint *needed = &controller->footprint;
+    size_t fresh = 0;
+    for (size_t i = 0; i < needed->count; i++) {
+        tctl_train_id holder = tctl_interlock_holder(controller->interlock, needed->ids[i]);
+        if (holder != TCTL_NONE && holder != train->id && !anyhow) {
+            train->blocker = holder;
+            return false;
+        }
+        fresh += holder == TCTL_NONE;
+    }
+    if (!anyhow &&
+        (!tctl_footprint_is_usable(needed) || train->held_count + fresh > needed->capacity)) {
+        train->blocker = TCTL_NONE;
+        return false;
+    }
+    for (size_t i = 0; fresh > 0 && i < needed->count && train->held_count < needed->capacity;
+         i++) {
+        tctl_train_id blocker = TCTL_NONE;
+        if (!holds(controller, train, needed->ids[i]) &&
+            tctl_interlock_acquire(controller->interlock, train->id, &needed->ids[i], 1,
+                                   &blocker) == TCTL_OK) {
+            train->held[train->held_count++] = needed->ids[i];
+            note_change(controller, train);
+        }
+    }
+    return true;
+}
+
+static void release_the_rest(tctl_controller *controller, tctl_train *train)
+{
+    uint16_t kept = 0;
+    for (size_t i = 0; i < train->held_count; i++) {
+        if (tctl_footprint_has(&controller->footprint, train->held[i])) {
+            train->held[kept++] = train->held[i];
+        } else {
+            tctl_interlock_release(controller->interlock, train->id, train->held[i]);
+        }
+    }
+    if (kept != train->held_count) {
+        train->held_count = kept;
+        controller->traffic.version++;
+        note_change(controller, train);
+    }
+}
+
+bool tctl_acquire(tctl_controller *controller, tctl_train *train, const tctl_course *course,
+                  tctl_um rear_um, tctl_um front_um)
+{
+    tctl_footprint_clear(&controller->footprint);
+    tctl_footprint_add(&controller->footprint, course, rear_um, front_um);
+    /* A train may hold a section twice over only if its plan has it leave in between. */
+    controller->footprint.meets_itself &= tctl_plan_of(controller, train)->granted == 0;
+    return take_footprint(controller, train, false);
+}
+
+void tctl_release_all(tctl_controller *controller, tctl_train *train)
+{
+    tctl_footprint_clear(&controller->footprint);
+    release_the_rest(controller, train);
+    tctl_drop_signals(controller, train);
+    note_change(controller, train);
+}
+
+static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl_um guard_um,
+                            bool anyhow)
+{
+    tctl_follower *follower = &train->follower;
+    tctl_footprint *needed = &controller->footprint;
+    tctl_extent extent = {tctl_follower_rear(follower), guard_um, follower->floor_um};
+    if (!tctl_rule_is_on(TCTL_RULE_EVIDENCE)) {
+        extent.rear_um +=
+            tctl_tracker_position(&follower->tracker, controller->now_us) - follower->floor_um;
+    }
+    tctl_footprint_clear(needed);
+    tctl_footprint_add(needed, &follower->course, extent.rear_um, train->front_um);
+    needed->meets_itself = false;
+    if (tctl_rule_is_on(TCTL_RULE_WRONG_LEG)) {
+        tctl_footprint_add_wrong_legs(needed, &follower->course, extent,
+                                      controller->health.conditions.proven);
+    }
+    if (!take_footprint(controller, train, anyhow)) {
+        return false;
+    }
+    train->wish_stale |= guard_um != follower->guard_um;
+    follower->guard_um = guard_um;
+    return true;
+}
+
+/* Wrong legs are taken as far as they are free, up to the end of some hop. The plan has made sure
+ * that those of the first hop will be; the rest only save the train from slowing down. */
+static void hold_as_far_as_possible(tctl_controller *controller, tctl_train *train)
+{
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    tctl_um guard_um = tctl_min(train->follower.guard_um, train->front_um);
+    if (guard_um < train->front_um && hold_with_guard(controller, train, train->front_um, false)) {
+        return;
+    }
+    for (uint16_t hop = plan->granted; hop > 0; hop--) {
+        tctl_um wanted_um = plan->hops[hop].guard_um;
+        if (wanted_um > guard_um && wanted_um < train->front_um &&
+            hold_with_guard(controller, train, wanted_um, false)) {
+            return;
+        }
+    }
+    hold_with_guard(controller, train, guard_um, true);
+}
+
+static void leave_sections(tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    uint16_t last_hop = 0;
+    while (last_hop < plan->granted &&
+           plan->hops[last_hop + 1].guard_um <= train->follower.guard_um) {
+        last_hop++;
+    }
+    tctl_traffic_leave(&controller->traffic, train->index, last_hop, &controller->footprint);
+}
+
+void tctl_update_holds(tctl_controller *controller, tctl_train *train)
+{
+    tctl_follower *follower = &train->follower;
+    tctl_course_drop_before(&follower->course, tctl_follower_rear(follower));
+    tctl_set_turnouts(controller, train);
+    hold_as_far_as_possible(controller, train);
+    release_the_rest(controller, train);
+    tctl_set_signals(controller, train);
+    train->holds_stale = tctl_is_planning(controller) || follower->guard_um < train->front_um;
+    train->wants_news |= train->holds_stale;
+    if (!tctl_is_planning(controller)) {
+        leave_sections(controller, train);
+    }
+}
+
+void tctl_stay(tctl_controller *controller, tctl_train *train)
+{
+    tctl_abandon_job(controller);
+    tctl_follower *follower = &train->follower;
+    tctl_plan_of(controller, train)->granted = 0;
+    tctl_update_holds(controller, train);
+    tctl_stand stand = {.floor_um = follower->floor_um,
+                        .front_um = train->front_um,
+                        .backwards = follower->backwards};
+    stand.aim_um = tctl_tracker_position(&follower->tracker, controller->now_us);
+    stand.ceiling_um =
+        tctl_max(tctl_tracker_front(&follower->tracker, controller->now_us), stand.aim_um);
+    tctl_traffic_restart(&controller->traffic, train->index, &follower->course, stand, train->held,
+                         train->held_count);
+    train->needs_restart = false;
+    train->wish_stale = true;
+    tctl_call_planner(controller);
+}
+
+void tctl_restart(tctl_controller *controller, tctl_train *train)
+{
+    tctl_follower *follower = &train->follower;
+    tctl_us now_us = controller->now_us;
+    bool stands = tctl_is_standing(controller, train);
+    if (stands) {
+        train->front_um =
+            tctl_tracker_front(&follower->tracker, now_us) + tctl_follower_ahead(follower);
+        train->coasts = false;
+    } else {
+        /* A moving train keeps all that it may use, but no more. */
+        train->front_um = tctl_min(train->front_um, follower->guard_um);
+    }
+    tctl_course_drop_after(&follower->course, train->front_um);
+    tctl_course_follow(&follower->course, train->front_um, tctl_turnout_settings(controller));
+    follower->guard_um = train->front_um;
+    tctl_stay(controller, train);
+}

@@ -1,0 +1,157 @@
+/* Working through a train's orders, one journey at a time. */
+#include "control/state.h"
+
+#include "trainctl/place.h"
+
+/* What each step down a station's order of preference costs. */
+#define LESSER_PLATFORM_US TCTL_MS(3000)
+
+/* SplitMix64. */
+static uint64_t next_random(uint64_t *state)
+{
+    uint64_t value = *state += UINT64_C(0x9E3779B97F4A7C15);
+    value = (value ^ value >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    value = (value ^ value >> 27) * UINT64_C(0x94D049BB133111EB);
+    return value ^ value >> 31;
+}
+
+/* Any sensor but the one at which the train has just stopped. TCTL_NONE if draws find none. */
+static tctl_node_id draw_sensor(const tctl_controller *controller, const tctl_train *train,
+                                uint64_t *state)
+{
+    for (int draw = 0; draw < 64 && controller->layout->sensor_count > 0; draw++) {
+        tctl_node_id node =
+            controller->sensor_nodes[next_random(state) % controller->layout->sensor_count];
+        if (node != TCTL_NONE && node != train->journey.goal.named_node) {
+            return node;
+        }
+    }
+    return TCTL_NONE;
+}
+
+bool tctl_has_more_stops(const tctl_train *train)
+{
+    const tctl_orders_held *orders = &train->orders;
+    return orders->duty == TCTL_DUTY_ROAM ||
+           (orders->duty == TCTL_DUTY_STOPS &&
+            (orders->repeat || orders->next_stop < orders->stop_count));
+}
+
+tctl_place tctl_next_place(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_orders_held *orders = &train->orders;
+    uint64_t state = orders->roam_state;
+    tctl_node_id node =
+        orders->duty == TCTL_DUTY_ROAM ? draw_sensor(controller, train, &state) : TCTL_NONE;
+    if (node != TCTL_NONE) {
+        return tctl_node_place(controller->layout, node);
+    }
+    bool has_stop = orders->duty == TCTL_DUTY_STOPS && tctl_has_more_stops(train);
+    return has_stop ? orders->stops[orders->next_stop % orders->stop_count].place
+                    : (tctl_place){TCTL_NONE, 0};
+}
+
+static void raise_for_journey(tctl_controller *controller, const tctl_train *train,
+                              tctl_event_kind kind, tctl_status status)
+{
+    tctl_event *event = tctl_raise(controller, kind, train);
+    event->journey = train->journey.number;
+    event->goal = train->journey.goal;
+    event->status = status;
+}
+
+void tctl_announce_journey(tctl_controller *controller, tctl_train *train)
+{
+    tctl_journey *journey = &train->journey;
+    journey->unchecked = false;
+    journey->announced = !train->orders.silent;
+    if (journey->announced) {
+        journey->number = ++controller->journey_count;
+        raise_for_journey(controller, train, TCTL_EVENT_JOURNEY_ORDERED, TCTL_OK);
+    }
+}
+
+void tctl_begin_next_journey(tctl_controller *controller, tctl_train *train)
+{
+    tctl_orders_held *orders = &train->orders;
+    if (train->journey.open || !tctl_has_more_stops(train)) {
+        return;
+    }
+    tctl_us ready_us = tctl_plan_of(controller, train)->ready_us;
+    if (controller->now_us < ready_us) {
+        train->look_us = tctl_min(train->look_us, ready_us);
+        return;
+    }
+    tctl_goal goal;
+    if (orders->duty == TCTL_DUTY_ROAM) {
+        tctl_node_id node = draw_sensor(controller, train, &orders->roam_state);
+        if (node == TCTL_NONE) {
+            orders->duty = TCTL_DUTY_NONE;
+            return;
+        }
+        goal = (tctl_goal){.place = tctl_node_place(controller->layout, node), .named_node = node};
+    } else {
+        orders->next_stop %= orders->stop_count;
+        goal = orders->stops[orders->next_stop++];
+    }
+    train->journey = (tctl_journey){.open = true,
+                                    .unchecked = true,
+                                    .goal = goal,
+                                    .via = {TCTL_NONE, 0},
+                                    .ordered_us = controller->now_us};
+    train->prospects = (tctl_prospects){.blocker = TCTL_NONE, .obstacle = TCTL_WAIT_PLAN};
+    if (orders->duty != TCTL_DUTY_ROAM) {
+        tctl_announce_journey(controller, train);
+    }
+    tctl_call_planner(controller);
+}
+
+void tctl_end_journey(tctl_controller *controller, tctl_train *train, tctl_event_kind how,
+                      tctl_status status)
+{
+    tctl_journey *journey = &train->journey;
+    if (!journey->open) {
+        return;
+    }
+    if (journey->announced) {
+        raise_for_journey(controller, train, how, status);
+    }
+    journey->open = journey->announced = false;
+    journey->arrived_us = controller->now_us;
+    journey->rests = how == TCTL_EVENT_ARRIVED && !tctl_has_more_stops(train);
+    if (how == TCTL_EVENT_ARRIVED) {
+        tctl_plan_of(controller, train)->ready_us =
+            controller->now_us + (journey->rests ? 0 : train->orders.dwell_us);
+        train->orders.draws = 0;
+    }
+    if (how != TCTL_EVENT_ARRIVED || journey->rests) {
+        train->orders.duty = TCTL_DUTY_NONE;
+    }
+}
+
+static void add_block(const tctl_layout *layout, tctl_block_id block, tctl_us penalty_us,
+                      tctl_destination *destination)
+{
+    if (destination->target_count < TCTL_MOST_TARGETS) {
+        destination->targets[destination->target_count++] =
+            (tctl_target){layout->blocks[block].middle, penalty_us, true, true};
+    }
+}
+
+void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal,
+                          tctl_destination *destination)
+{
+    const tctl_layout *layout = controller->layout;
+    *destination = (tctl_destination){.via = {TCTL_NONE, 0}};
+    if (goal->kind == TCTL_GOAL_BLOCK) {
+        add_block(layout, goal->area, 0, destination);
+    } else if (goal->kind == TCTL_GOAL_STATION) {
+        const tctl_station *station = &layout->stations[goal->area];
+        for (uint16_t i = 0; i < station->platform_count; i++) {
+            add_block(layout, station->platforms[i], i == 0 ? 0 : LESSER_PLATFORM_US + i,
+                      destination);
+        }
+    } else {
+        destination->targets[destination->target_count++] = (tctl_target){.place = goal->place};
+    }
+}

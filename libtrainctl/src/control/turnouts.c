@@ -1,0 +1,143 @@
+/* Setting the turnouts on a train's course, just in time: rule 3. */
+#include "control/rules.h"
+#include "control/state.h"
+
+/* For this long after any turnout has ignored a command, commands are given twice. */
+#define WARY_US (600 * TCTL_SECOND)
+
+bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted)
+{
+    return !controller->config.guarded_turnouts ||
+           controller->health.conditions.proven[wanted.turnout] == wanted.setting;
+}
+
+void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
+{
+    uint8_t *proven = &controller->health.conditions.proven[move.turnout];
+    if (!controller->config.guarded_turnouts) {
+        *proven = (uint8_t)move.setting;
+    } else if (*proven != move.setting) {
+        *proven = TCTL_EITHER_WAY;
+        if (controller->now_us < controller->health.turnout_failed_us + WARY_US) {
+            tctl_wire_throw(controller->wire, move.turnout, move.setting);
+        }
+    }
+    tctl_wire_throw(controller->wire, move.turnout, move.setting);
+    controller->blades_moving[move.turnout] = true;
+}
+
+/* Fills the working footprint with all that the train could be on before it can stop. */
+static void find_track_under(tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    tctl_um reach_um = tctl_tracker_reach(&follower->tracker, controller->now_us,
+                                          tctl_wire_worst_delay_us(controller->wire));
+    tctl_extent extent = {tctl_follower_rear(follower),
+                          tctl_min(reach_um + tctl_follower_ahead(follower), follower->guard_um),
+                          follower->floor_um};
+    tctl_footprint_clear(&controller->footprint);
+    if (tctl_rule_is_on(TCTL_RULE_BLADES)) {
+        tctl_footprint_add(&controller->footprint, &follower->course, extent.rear_um,
+                           extent.front_um);
+        tctl_footprint_add_wrong_legs(&controller->footprint, &follower->course, extent,
+                                      controller->health.conditions.proven);
+    }
+}
+
+typedef enum outcome { SET, AGAINST, NOT_YET } outcome;
+
+/* A guarded turnout is commanded even if it should lie right, in case a hand has moved it. */
+static outcome ask_for(tctl_controller *controller, const tctl_train *train,
+                       tctl_turnout_setting wanted)
+{
+    uint8_t stuck = tctl_stuck_setting(&controller->health.conditions, wanted.turnout);
+    bool lies_right = tctl_turnout_settings(controller)[wanted.turnout] == wanted.setting;
+    if (lies_right && !controller->config.guarded_turnouts) {
+        return SET;
+    }
+    if (!train->is_protected || controller->unlocated_count > 0) {
+        return lies_right ? SET : AGAINST;
+    }
+    if (stuck != TCTL_EITHER_WAY && stuck != wanted.setting) {
+        return AGAINST;
+    }
+    find_track_under(controller, train);
+    const tctl_footprint *under = &controller->footprint;
+    if (tctl_footprint_has(under, wanted.turnout)) {
+        uint8_t proven = controller->health.conditions.proven[wanted.turnout];
+        return (proven == TCTL_EITHER_WAY ? lies_right : proven == wanted.setting) ? SET : AGAINST;
+    }
+    tctl_throws throws;
+    tctl_train_id blocker = TCTL_NONE;
+    if (tctl_interlock_throw(controller->interlock, train->id, wanted, under->ids, under->count,
+                             &throws, &blocker) != TCTL_OK) {
+        return NOT_YET;
+    }
+    for (size_t i = 0; i < throws.count; i++) {
+        tctl_send_throw(controller, throws.moves[i]);
+    }
+    return SET;
+}
+
+static bool is_held(const tctl_controller *controller, const tctl_train *train,
+                    tctl_turnout_setting wanted)
+{
+    return wanted.turnout != TCTL_NONE &&
+           tctl_interlock_holder(controller->interlock, wanted.turnout) == train->id;
+}
+
+/* Returns whether the train may run on to the turnout. */
+static bool see_to_facing(tctl_controller *controller, tctl_train *train, tctl_cursor at,
+                          tctl_turnout_setting wanted)
+{
+    uint8_t *flags = &train->follower.cells[at.index].flags;
+    if ((*flags & TCTL_FACING_ASKED) == 0 && at.start_um >= train->follower.floor_um) {
+        if (ask_for(controller, train, wanted) != SET) {
+            return false;
+        }
+        *flags |=
+            TCTL_FACING_ASKED | (tctl_is_proven(controller, wanted) ? 0 : TCTL_FACING_UNPROVEN);
+    }
+    return !controller->blades_moving[wanted.turnout];
+}
+
+static bool see_to_trailing(tctl_controller *controller, tctl_train *train, tctl_cursor at,
+                            tctl_turnout_setting wanted)
+{
+    uint8_t *flags = &train->follower.cells[at.index].flags;
+    if ((*flags & (TCTL_TRAILING_ASKED | TCTL_TRAILING_FORK)) == 0) {
+        outcome result = ask_for(controller, train, wanted);
+        if (result == NOT_YET ||
+            (result == AGAINST && controller->layout->turnouts[wanted.turnout].no_trailing)) {
+            return false;
+        }
+        *flags |= TCTL_TRAILING_ASKED | (result == AGAINST ? TCTL_TRAILING_AGAINST : 0) |
+                  (tctl_is_proven(controller, wanted) ? 0 : TCTL_TRAILING_UNPROVEN);
+    }
+    return !controller->blades_moving[wanted.turnout];
+}
+
+void tctl_set_turnouts(tctl_controller *controller, tctl_train *train)
+{
+    const tctl_layout *layout = controller->layout;
+    tctl_um unset_um = TCTL_FAR;
+    TCTL_EACH_CELL (at, &train->follower.course) {
+        tctl_turnout_setting facing = tctl_facing_turnout(layout, at.edge);
+        if (is_held(controller, train, facing) && !see_to_facing(controller, train, at, facing)) {
+            unset_um = tctl_min(unset_um, at.start_um);
+        }
+        tctl_turnout_setting trailing = tctl_trailing_turnout(layout, at.edge);
+        if (!is_held(controller, train, trailing)) {
+            continue;
+        }
+        /* The train may hold it for another reason, such as a wrong leg, before it needs it here.
+         */
+        tctl_um zone_um = at.end_um - layout->turnouts[trailing.turnout].fouling_um;
+        if (zone_um < train->front_um && !see_to_trailing(controller, train, at, trailing)) {
+            unset_um = tctl_min(unset_um, zone_um);
+        }
+    }
+    unset_um = tctl_rule_is_on(TCTL_RULE_BLADES) ? unset_um : TCTL_FAR;
+    train->wish_stale |= unset_um != train->unset_um;
+    train->unset_um = unset_um;
+}

@@ -1,0 +1,26 @@
+# Six trains cross the lab layout at once, and go home again.
+format: 1
+track: waterloo-a
+trains:
+  - {id: 24, at: A1-150}
+  - {id: 58, at: C13+400}
+  - {id: 74, at: B1+200}
+  - {id: 78, at: A5-200}
+  - {id: 79, at: C4-200}
+  - {id: 1, at: D4+200}
+script: |
+  route 24 E8 +300
+  route 58 C15 +200
+  route 74 A2 +200
+  route 78 D13 +200
+  route 79 A8 -200
+  route 1 C3 +250
+  wait
+  expect 24 at E8+300
+  expect 58 at C15+200
+  expect 74 at A2+200
+  expect 78 at D13+200
+  expect 79 at A8-200
+  expect 1 at C3+250
+  home all
+  wait
