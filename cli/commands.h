@@ -71,6 +71,7 @@ extern const cli_command cli_replay;
 extern const cli_command cli_merge;
 extern const cli_command cli_shrink;
 extern const cli_command cli_path;
+extern const cli_command cli_serve;
 extern const cli_command cli_track_export;
 extern const cli_command cli_calibrate;
 extern const cli_command cli_track_check;

@@ -1,0 +1,3 @@
+trainctl_check_suites(trainctl_cli)
+target_compile_definitions(serve_test_support PRIVATE COMMAND_PATH="$<TARGET_FILE:trainctl_command>")
+add_dependencies(serve_test_support trainctl_command)
