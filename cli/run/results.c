@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* Above EXACT, each doubling of the value is cut into PER_OCTAVE buckets. */
-#define PER_OCTAVE 64U
+#define PER_OCTAVE UINT64_C(64)
 #define EXACT (2 * PER_OCTAVE)
 
 static uint64_t larger(uint64_t a, uint64_t b)

@@ -71,15 +71,6 @@ static bool read_expect(tctl_reader *reader, script_line *line)
     if (!read_train(reader, line) || !read_keyword(reader, "at")) {
         return false;
     }
-    line->block = tctl_block_find(reader->vocabulary->layout, reader->word);
-    line->station = tctl_station_find(reader->vocabulary->layout, reader->word);
-    if (line->block != TCTL_NONE || line->station != TCTL_NONE) {
-        reader->usage = "expect TRAIN at BLOCK";
-        tctl_reader_next(reader);
-        /* A train that is wholly inside is within any distance. */
-        return !tctl_read_if(reader, "within") ||
-               tctl_read_length(reader, "a distance", &line->within_um);
-    }
     if (!read_place(reader, line) || tctl_reader_at_end(reader)) {
         return reader->status == TCTL_OK;
     }

@@ -31,9 +31,6 @@ typedef struct script_line {
     tctl_command command;
     tctl_us time_us;
     tctl_um within_um;
-    /** What `expect` names, if it is not a point. Otherwise TCTL_NONE. */
-    tctl_block_id block;
-    tctl_station_id station;
     tctl_sensor_id sensor;
     /** A sim_incident_kind, sim_sensor_fault or sim_turnout_fault, a percentage or a count. */
     int value;

@@ -68,17 +68,17 @@ bool truth_apply_fault(sim_railway *world, const tctl_layout *layout, const scri
 
 static bool names_area(const script_line *line)
 {
-    return line->block != TCTL_NONE || line->station != TCTL_NONE;
+    return line->command.places[0].kind != TCTL_GOAL_PLACE;
 }
 
 /* Whether both ends of a train are in the block, or in one platform of the station. */
 static bool is_inside(const tctl_layout *layout, const script_line *line, tctl_place front,
                       tctl_place rear)
 {
+    const tctl_goal *goal = &line->command.places[0];
     tctl_block_id block = tctl_rules_of(layout, front.edge).block;
     return block != TCTL_NONE && block == tctl_rules_of(layout, rear.edge).block &&
-           (line->block != TCTL_NONE ? block == line->block
-                                     : layout->blocks[block].station == line->station);
+           goal->area == (goal->kind == TCTL_GOAL_BLOCK ? block : layout->blocks[block].station);
 }
 
 static void describe_miss(const tctl_layout *layout, const script_line *line, const char *verb,
@@ -87,13 +87,11 @@ static void describe_miss(const tctl_layout *layout, const script_line *line, co
     char text[TCTL_PLACE_TEXT_SIZE];
     tctl_print(reason, "expected train %d ", line->command.trains[0]);
     if (names_area(line)) {
-        tctl_print(reason, "wholly inside %s",
-                   line->block != TCTL_NONE ? layout->blocks[line->block].name
-                                            : layout->stations[line->station].name);
+        tctl_print(reason, "wholly inside ");
     } else {
         tctl_print(reason, "within %s mm of ", tctl_length_format(line->within_um, text));
-        tctl_describe_goal(layout, &line->command.places[0], reason);
     }
+    tctl_describe_goal(layout, &line->command.places[0], reason);
     tctl_print(reason, ", but it %s at %s", verb,
                place != NULL ? tctl_place_format(layout, *place, NULL, text) : "no known place");
     if (place != NULL && names_area(line) &&

@@ -255,7 +255,11 @@ static void work_screen(terminal *self, FILE *nowhere)
     tcsetattr(STDIN_FILENO, TCSANOW, &before);
     fwrite(self->unsent, 1, self->unsent_count, stdout);
     fputs(TCTL_SCREEN_LEAVE, stdout);
-    fflush(stdout);
+    /* A terminal that was closed is an orderly end, and leaves nobody to tell the rest. */
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        dup2(fileno(nowhere), STDOUT_FILENO);
+        clearerr(stdout);
+    }
 }
 
 void console_with_panes(console_session *session)

@@ -37,6 +37,20 @@ static tctl_operand find_last_word(tctl_reader *reader)
     return index < TCTL_MAX_OPERANDS ? operands[index] : TCTL_ARG_END;
 }
 
+/* Stations, then blocks, then nodes; "" past the last. */
+static const char *place_name(const tctl_layout *layout, size_t index)
+{
+    if (index < layout->station_count) {
+        return layout->stations[index].name;
+    }
+    index -= layout->station_count;
+    if (index < layout->block_count) {
+        return layout->blocks[index].name;
+    }
+    index -= layout->block_count;
+    return index < layout->node_count ? layout->nodes[index].name : "";
+}
+
 /* Writes name number `index` of the kind that `operand` takes. False past the last. */
 static bool name_for(const tctl_vocabulary *vocabulary, tctl_operand operand, size_t index,
                      tctl_text *name)
@@ -55,11 +69,7 @@ static bool name_for(const tctl_vocabulary *vocabulary, tctl_operand operand, si
     case TCTL_ARG_PLACE_AND_OFFSET:
     case TCTL_ARG_MAYBE_PLACE:
     case TCTL_ARG_PLACES:
-    case TCTL_ARG_VIA:
-        if (index < layout->node_count) {
-            tctl_print(name, "%s", layout->nodes[index].name);
-        }
-        break;
+    case TCTL_ARG_VIA: tctl_print(name, "%s", place_name(layout, index)); break;
     case TCTL_ARG_TURNOUT:
         if (index < layout->turnout_count) {
             tctl_print(name, "%d", layout->turnouts[index].number);

@@ -6,6 +6,12 @@
 void tctl_describe_goal(const tctl_layout *layout, const tctl_goal *goal, tctl_text *text)
 {
     char buffer[TCTL_PLACE_TEXT_SIZE];
+    if (goal->kind != TCTL_GOAL_PLACE) {
+        tctl_print(text, "%s",
+                   goal->kind == TCTL_GOAL_BLOCK ? layout->blocks[goal->area].name
+                                                 : layout->stations[goal->area].name);
+        return;
+    }
     tctl_um offset_um = goal->named_offset_um;
     if (goal->named_node != TCTL_NONE) {
         tctl_print(text, "%s", layout->nodes[goal->named_node].name);
@@ -90,32 +96,40 @@ static const char *wait_text(tctl_wait wait)
 {
     switch (wait) {
     case TCTL_WAIT_NOTHING: return "";
-    case TCTL_WAIT_TRAIN: return "for train";
-    case TCTL_WAIT_CLOSED_TRACK: return "for closed track";
-    case TCTL_WAIT_TURNOUT: return "for a turnout";
-    case TCTL_WAIT_PLAN: return "for a free way";
-    case TCTL_WAIT_POWER: return "for power";
-    case TCTL_WAIT_LINK: return "for the link";
-    case TCTL_WAIT_BUFFER: return "at a buffer";
+    case TCTL_WAIT_TRAIN: return "train";
+    case TCTL_WAIT_CLOSED_TRACK: return "closed track";
+    case TCTL_WAIT_TURNOUT: return "a turnout";
+    case TCTL_WAIT_PLAN: return "a free way";
+    case TCTL_WAIT_POWER: return "power";
+    case TCTL_WAIT_LINK: return "the link";
+    case TCTL_WAIT_BUFFER: return "a buffer";
     }
     return "";
+}
+
+static void print_wait(const tctl_train_view *train, const char *lead_in, tctl_text *text)
+{
+    if (train->waits_for != TCTL_WAIT_NOTHING) {
+        tctl_print(text, "%s %s", lead_in, wait_text(train->waits_for));
+    }
+    if (train->waits_for == TCTL_WAIT_TRAIN) {
+        tctl_print(text, " %d", train->blocker);
+    }
 }
 
 void tctl_describe_activity(const tctl_layout *layout, const tctl_train_view *train,
                             tctl_text *text)
 {
-    bool waits = train->waits_for != TCTL_WAIT_NOTHING;
     tctl_print(text, "%s", activity_text(train->activity));
-    if (waits) {
-        tctl_print(text, "%s %s", train->activity == TCTL_WAITING ? "" : ", waiting",
-                   wait_text(train->waits_for));
-    }
-    if (train->waits_for == TCTL_WAIT_TRAIN) {
-        tctl_print(text, " %d", train->blocker);
+    if (train->activity == TCTL_WAITING) {
+        print_wait(train, train->waits_for == TCTL_WAIT_BUFFER ? " at" : " for", text);
     }
     if (train->has_goal && train->activity != TCTL_DWELLING) {
-        tctl_print(text, train->activity == TCTL_RUNNING && !waits ? " to " : ", bound for ");
+        tctl_print(text, train->activity == TCTL_RUNNING ? " to " : ", bound for ");
         tctl_describe_goal(layout, &train->goal, text);
+    }
+    if (train->activity != TCTL_WAITING) {
+        print_wait(train, ", held up by", text);
     }
 }
 

@@ -37,9 +37,8 @@ static void put_field(tctl_text *text, field form, const char *string)
 
 static void put_number(tctl_text *text, field form, long long number)
 {
-    char digits[22];
+    char digits[22] = "";
     char *first = &digits[sizeof digits - 1];
-    *first = '\0';
     uint64_t size = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
     do {
         *--first = (char)('0' + size % 10);

@@ -82,6 +82,12 @@ static bool resolve(tctl_reader *reader, tctl_um extra_um, tctl_goal *goal)
     bool named = node != TCTL_NONE && offset_um >= INT32_MIN && offset_um <= INT32_MAX;
     goal->named_node = named ? node : TCTL_NONE;
     goal->named_offset_um = named ? (int32_t)offset_um : 0;
+    /* With an offset, a block's name stands for the point in its middle. */
+    tctl_block_id block = tctl_block_find(layout, reader->word);
+    goal->area = block != TCTL_NONE ? block : tctl_station_find(layout, reader->word);
+    goal->kind = goal->area == TCTL_NONE || extra_um != 0 ? TCTL_GOAL_PLACE
+                 : block != TCTL_NONE                     ? TCTL_GOAL_BLOCK
+                                                          : TCTL_GOAL_STATION;
     return true;
 }
 
