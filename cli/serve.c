@@ -6,17 +6,19 @@
 #include "cli/run/served.h"
 #include "cli/serve/clients.h"
 #include "cli/serve/verdict.h"
-#include "cli/view/monitor.h"
+#include "cli/serve/window.h"
 #include "libtrainctl/src/numbers.h"
 
 #include <inttypes.h>
 
 /* A signal that comes just before a sleep is noticed after it. */
 #define LONGEST_SLEEP_US TCTL_MS(200)
+/* The window shows the world only as far as it has been advanced. */
+#define WATCHED_SLEEP_US TCTL_MS(8)
 
 typedef struct server {
     run *run;
-    view_monitor *monitor; /**< NULL without --view. */
+    serve_window *window; /**< NULL without --view. */
     serve_opening opening;
     serve_clients clients;
     serve_mistakes mistakes;
@@ -28,9 +30,7 @@ static void show_entry(void *context, const run_log_entry *entry)
 {
     server *self = context;
     report_print_log_entry(stderr, entry);
-    if (self->monitor != NULL) {
-        view_monitor_log(self->monitor, entry);
-    }
+    serve_window_log(self->window, entry);
 }
 
 static void show_news(void *context, const char *news)
@@ -52,12 +52,6 @@ static void show_misuse(server *self)
     }
 }
 
-static bool obey(void *context, const char *line, tctl_text *reply)
-{
-    server *self = context;
-    return run_command(self->run, line, reply);
-}
-
 /* Replies that were due go out before a newcomer is let in, who never asked for them. */
 static void exchange(server *self)
 {
@@ -75,24 +69,35 @@ static void exchange(server *self)
     show_misuse(self);
 }
 
-static bool is_wanted(server *self)
+static bool is_wanted(const server *self)
 {
-    return !cli_interrupted() &&
-           (self->monitor == NULL || view_monitor_show(self->monitor, run_world(self->run)));
+    return !cli_interrupted() && !serve_window_was_closed(self->window);
 }
 
-static void serve(server *self)
+static void rest(server *self, tctl_us duration_us)
 {
-    tctl_us longest_us = self->monitor != NULL ? VIEW_MONITOR_US : LONGEST_SLEEP_US;
+    tctl_us longest_us = self->window != NULL ? WATCHED_SLEEP_US : LONGEST_SLEEP_US;
+    serve_window_lend(self->window);
+    serve_clients_wait(&self->clients, tctl_min(duration_us, longest_us));
+    serve_window_reclaim(self->window);
+}
+
+static void serve(void *context)
+{
+    server *self = context;
+    const files_scenario *scenario = run_scenario(self->run);
+    fprintf(stderr, "listening on %s\n%s on %s: %s world, %s, seed %" PRIu64 "\n",
+            self->opening.url, scenario->name, scenario->layout->track.name,
+            files_world_names[scenario->world], files_protocol_names[scenario->protocol],
+            scenario->seed);
     while (self->waits_for_controller && !self->clients.anyone_came && is_wanted(self)) {
-        serve_clients_wait(&self->clients, longest_us);
+        rest(self, TCTL_NEVER);
         serve_clients_receive(&self->clients);
     }
     self->start_us = cli_clock_us();
     exchange(self);
     while (!run_has_ended(self->run) && is_wanted(self)) {
-        tctl_us idle_us = run_served_due_us(self->run) - (cli_clock_us() - self->start_us);
-        serve_clients_wait(&self->clients, tctl_min(idle_us, longest_us));
+        rest(self, run_served_due_us(self->run) - (cli_clock_us() - self->start_us));
         exchange(self);
     }
     run_served_stop(self->run);
@@ -111,14 +116,9 @@ static int serve_scenario(const cli_arguments *arguments, const files_scenario *
     self.run = ready ? run_create(scenario, &options, &error) : NULL;
     ready = self.run != NULL;
     if (ready && cli_flag(arguments, "view")) {
-        self.monitor = view_monitor_open(scenario, self.opening.url, obey, &self, &error);
-        ready = self.monitor != NULL;
-    }
-    if (ready) {
-        fprintf(stderr, "listening on %s\n%s on %s: %s world, %s, seed %" PRIu64 "\n",
-                self.opening.url, scenario->name, scenario->layout->track.name,
-                files_world_names[scenario->world], files_protocol_names[scenario->protocol],
-                scenario->seed);
+        self.window = serve_window_open(self.run, self.opening.url, &error);
+        ready = self.window != NULL && serve_window_run(self.window, serve, &self, &error);
+    } else if (ready) {
         serve(&self);
     }
     serve_clients_close(&self.clients);
@@ -126,7 +126,7 @@ static int serve_scenario(const cli_arguments *arguments, const files_scenario *
     int status =
         ready ? serve_print_verdict(stdout, self.run, &self.mistakes, cli_flag(arguments, "json"))
               : cli_file_error(&error);
-    view_monitor_close(self.monitor);
+    serve_window_close(self.window);
     run_destroy(self.run);
     return status;
 }

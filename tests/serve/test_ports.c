@@ -45,6 +45,23 @@ START_TEST(a_controller_drives_a_train_over_tcp_and_passes_when_interrupted)
 }
 END_TEST
 
+#if TRAINCTL_WINDOW
+START_TEST(it_serves_beside_a_window)
+{
+    setenv("SDL_VIDEODRIVER", "dummy", 1);
+    server self = server_start("", ANY_TCP, "--view");
+    int fd = dial(SOCK_STREAM, server_port(&self));
+    uint8_t dump[2];
+    PUT(fd, 5, 77, 193);
+    take(fd, dump, sizeof dump);
+    json_t *result = server_finish(&self, SIGINT, 0);
+    ck_assert_str_eq(listed(result, "misuse", 0, "kind"), "unknown-loco");
+    json_decref(result);
+    close(fd);
+}
+END_TEST
+#endif
+
 START_TEST(misuse_is_explained_and_an_incident_fails_without_ending_the_service)
 {
     server self = server_start("", ANY_TCP, NULL);
@@ -233,6 +250,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_controller_drives_a_train_over_tcp_and_passes_when_interrupted);
+#if TRAINCTL_WINDOW
+    tcase_add_test(tests, it_serves_beside_a_window);
+#endif
     tcase_add_test(tests, misuse_is_explained_and_an_incident_fails_without_ending_the_service);
     tcase_add_test(tests, a_second_controller_is_turned_away_and_the_first_may_come_back);
     tcase_add_test(tests, it_ends_with_its_script_which_can_wait_for_the_controller);
