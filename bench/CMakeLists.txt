@@ -1,5 +1,8 @@
 # Each .c file here is a program, bench_NAME. None is built unless asked for, or run by CTest.
 file(GLOB programs CONFIGURE_DEPENDS *.c)
+if(NOT TRAINCTL_WINDOW)
+  list(FILTER programs EXCLUDE REGEX "/window\\.c$")
+endif()
 add_custom_target(benchmarks)
 foreach(program ${programs})
   get_filename_component(name ${program} NAME_WE)

@@ -117,6 +117,9 @@ static void capture_train(viz_frame *frame, const tctl_controller *controller, v
     }
     const tctl_train_view *belief = &train->belief;
     if (belief->located) {
+        size_t rivals =
+            tctl_rival_places(controller, train->id, frame->now_us, train->rivals, VIZ_MAX_RIVALS);
+        train->rival_count = rivals < VIZ_MAX_RIVALS ? rivals : VIZ_MAX_RIVALS;
         cover(frame, train, belief->place, belief->place, &train->estimate);
         cover(frame, train, belief->rearmost, belief->foremost, &train->bounds);
     }

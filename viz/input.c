@@ -22,6 +22,7 @@ static void escape(viz_view *view)
         view->selected = TCTL_NONE;
     }
     view->sheet = VIZ_NO_SHEET;
+    view->menu_open = false;
 }
 
 static void toggle_sheet(viz_view *view, viz_sheet sheet)
@@ -124,10 +125,7 @@ static const viz_key *find_key(int32_t key, bool control)
 
 static viz_request shortcut(viz_view *view, const viz_key *key)
 {
-    viz_request request =
-        key == NULL ? nothing : act(view, (viz_request){key->verb, key->value, ""});
-    view->menu_open = false;
-    return request;
+    return key == NULL ? nothing : act(view, (viz_request){key->verb, key->value, ""});
 }
 
 static viz_request chooser_key(viz_view *view, const viz_scene *scene, int32_t key)

@@ -45,10 +45,10 @@ void view_player_free(view_player *player)
     }
 }
 
-static void print_outcome(view_player *player, const char *what, view_outcome outcome)
+static void print_outcome(view_player *player, const char *if_passed, view_outcome outcome)
 {
-    printf("%s: %s at %.1f s, %s; hash %016" PRIx64 "\n", player->subject->scenario->name, what,
-           (double)outcome.time_us / TCTL_SECOND, outcome.passed ? "passed" : "failed",
+    printf("%s: %s after %.1f s; hash %016" PRIx64 "\n", player->subject->scenario->name,
+           outcome.passed ? if_passed : "failed", (double)outcome.time_us / TCTL_SECOND,
            outcome.hash);
     fflush(stdout);
     player->printed = outcome;
@@ -57,8 +57,9 @@ static void print_outcome(view_player *player, const char *what, view_outcome ou
 static void announce_end(view_player *player)
 {
     view_outcome end = player->subject->tape->script_end;
-    if (end.known && (!player->printed.known || player->printed.hash != end.hash)) {
-        print_outcome(player, "ended", end);
+    bool scripted = player->subject->scenario->line_count > 0 || player->subject->recording != NULL;
+    if (scripted && end.known && (!player->printed.known || player->printed.hash != end.hash)) {
+        print_outcome(player, "passed", end);
     }
 }
 
@@ -320,7 +321,7 @@ int view_player_finish(view_player *player)
     }
     view_tape *tape = player->subject->tape;
     announce_end(player);
-    bool cut_short = !run_script_has_ended(tape->run);
+    bool cut_short = !player->printed.known || run_now_us(tape->run) < tape->script_end.time_us;
     uint64_t logged = run_log_count(tape->run);
     files_error error;
     bool closed = run_close(tape->run, &error);

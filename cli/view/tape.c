@@ -88,7 +88,8 @@ static void take_news(view_tape *tape, uint64_t logged, viz_tone least)
             add_mark(tape, view_note_of(entry));
         }
     }
-    if (!tape->script_end.known && run_script_has_ended(tape->run)) {
+    bool over = tape->recorded ? run_has_ended(tape->run) : run_script_has_ended(tape->run);
+    if (!tape->script_end.known && over) {
         tape->script_end = view_tape_outcome(tape);
     }
     tape->end_us = run_now_us(tape->run);
@@ -106,6 +107,7 @@ view_tape *view_tape_create(run *played, const run_options *options)
     view_tape *tape = files_allocate(1, sizeof *tape);
     tape->run = played;
     tape->live = options->link != NULL;
+    tape->recorded = options->playback != NULL;
     tape->rewinds = !tape->live && options->record_path == NULL;
     tape->frame = viz_frame_create(&run_scenario(played)->layout->track);
     tape->interval_us = FIRST_INTERVAL_US;

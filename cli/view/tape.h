@@ -34,8 +34,9 @@ typedef struct view_outcome {
 
 typedef struct view_tape {
     run *run;
-    bool live;    /**< On real track. */
-    bool rewinds; /**< False on real track, and while a recording is being made. */
+    bool live;     /**< On real track. */
+    bool recorded; /**< It plays a recording, whose end counts as that of a script. */
+    bool rewinds;  /**< False on real track, and while a recording is being made. */
     viz_frame *frame;
     viz_history history;
     tctl_us end_us; /**< The furthest that it has been played. */

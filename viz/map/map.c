@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define ROUTE_PITCH 15.0F
+#define FADE 90.0F
 
 void viz_map_set_layout(viz_map *map, const files_layout *layout)
 {
@@ -54,7 +55,7 @@ static void lay_scenery(viz_map *map, viz_canvas *canvas, viz_fonts *fonts)
 static void tint(viz_map *map, viz_canvas *canvas, const viz_track *track, viz_colour colour)
 {
     viz_pen pen = {.colour = viz_mix(VIZ_BALLAST, colour, 0.5F),
-                   .width = viz_map_width(map, VIZ_BALLAST_MM),
+                   .width = viz_max(viz_map_width(map, VIZ_BALLAST_MM), 10),
                    .square_ends = true,
                    .lightens = true};
     for (size_t i = 0; i < track->count; i++) {
@@ -62,31 +63,37 @@ static void tint(viz_map *map, viz_canvas *canvas, const viz_track *track, viz_c
     }
 }
 
-/* Calls `mark` at even steps along a track. The steps are fixed to the ground, so the marks stand
- * still while the track's ends move; `phase` keeps those of two trains apart. */
-static void mark_along(viz_map *map, viz_canvas *canvas, const viz_track *track, float phase,
-                       viz_colour colour, void (*mark)(viz_canvas *, viz_pose, float, viz_colour))
+typedef struct marking {
+    void (*mark)(viz_canvas *canvas, viz_pose pose, float size, viz_colour colour);
+    viz_colour colour;
+    float phase; /* Keeps the marks of two trains apart. */
+    float reach; /* In points: the marks fade out towards there. */
+} marking;
+
+/* The marks are fixed to the ground, so they stand still while the track's ends move. */
+static void mark_along(viz_map *map, viz_canvas *canvas, const viz_track *track, marking style)
 {
     float size = viz_clamp(viz_map_width(map, 7.5F), 2.4F, 8);
-    for (size_t i = 0; i < track->count; i++) {
+    for (size_t i = 0; i < track->count && style.reach > 0; i++) {
         tctl_stretch part = track->stretches[i];
-        if (!viz_map_sees(map, part.edge)) {
-            continue;
-        }
         tctl_um pitch_um = viz_map_span_um(map, part.edge, ROUTE_PITCH * size / 3);
+        tctl_um end_um = viz_map_sees(map, part.edge) ? part.to_um : 0;
         canvas->deck = viz_map_deck(map, part.edge);
-        for (tctl_um at_um = (tctl_um)((float)pitch_um * phase); at_um < part.to_um;
-             at_um += pitch_um) {
-            if (at_um >= part.from_um) {
-                mark(canvas, viz_map_pose(map, (tctl_place){part.edge, at_um}), size, colour);
+        for (tctl_um at_um = (tctl_um)((float)pitch_um * style.phase); at_um < end_um; at_um += pitch_um) {
+            float left = style.reach - viz_map_drawn(map, (tctl_stretch){part.edge, part.from_um, at_um});
+            if (at_um >= part.from_um && left > 0) {
+                style.mark(canvas, viz_map_pose(map, (tctl_place){part.edge, at_um}), size, viz_fade(style.colour, left / FADE));
             }
         }
+        style.reach -= viz_map_drawn(map, part);
     }
     canvas->deck = 0;
 }
 
 static void route_mark(viz_canvas *canvas, viz_pose pose, float size, viz_colour colour)
 {
+    viz_colour shadow = viz_fade(colour & 0xFF000000U, 0.7F);
+    viz_arrow(canvas, viz_along(pose.at, pose.heading, 0.6F), pose.heading, size + 1.8F, shadow);
     viz_arrow(canvas, pose.at, pose.heading, size, colour);
 }
 
@@ -107,12 +114,16 @@ void viz_map_goal(const viz_map *map, viz_canvas *canvas, tctl_place place, viz_
               colour);
 }
 
-static void draw_routes(viz_map *map, viz_canvas *canvas, const viz_frame *frame)
+/* Many whole routes are a tangle, so the trains share a length of arrows between them. The chosen
+ * train shows all of its way. */
+static void draw_routes(viz_map *map, viz_canvas *canvas, const viz_frame *frame, tctl_train_id selected)
 {
+    float crowd = (float)frame->train_count;
+    float reach = viz_max(viz_map_width(map, 30000) / (crowd * crowd), 1.5F * FADE);
     for (size_t i = 0; i < frame->train_count; i++) {
         const viz_train *train = &frame->trains[i];
         float phase = fmodf(0.5F + 0.382F * (float)i, 1);
-        mark_along(map, canvas, &train->planned, phase, viz_train_colour(i), route_mark);
+        mark_along(map, canvas, &train->planned, (marking){route_mark, viz_train_colour(i), phase, train->id == selected ? INFINITY : reach});
     }
     for (size_t i = 0; i < frame->train_count; i++) {
         const viz_train *train = &frame->trains[i];
@@ -132,9 +143,9 @@ void viz_map_draw(viz_map *map, viz_canvas *canvas, viz_fonts *fonts, const viz_
         tint(map, canvas, &frame->trains[i].held, viz_train_colour(i));
     }
     tint(map, canvas, &frame->closed, VIZ_DANGER);
-    mark_along(map, canvas, &frame->closed, 0.5F, VIZ_WHITE, closed_mark);
+    mark_along(map, canvas, &frame->closed, (marking){closed_mark, VIZ_WHITE, 0.5F, INFINITY});
     if (!map->hidden[VIZ_LAYER_ROUTES]) {
-        draw_routes(map, canvas, frame);
+        draw_routes(map, canvas, frame, selected);
     }
     viz_draw_equipment(map, canvas, frame, history);
     viz_draw_trains(map, canvas, frame, selected);

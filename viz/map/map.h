@@ -103,6 +103,9 @@ void viz_map_rails(viz_map *map, viz_canvas *canvas, const tctl_stretch *stretch
 /** The length of track that is drawn `points` long on an edge. */
 tctl_um viz_map_span_um(const viz_map *map, tctl_edge_id edge, float points);
 
+/** How many points long a stretch is drawn. */
+float viz_map_drawn(const viz_map *map, tctl_stretch stretch);
+
 /** The part of a turnout's leg that is painted, and clicked, as its blades. */
 tctl_stretch viz_map_blade(const viz_map *map, tctl_edge_id leg);
 

@@ -22,12 +22,26 @@ typedef struct vehicle {
     float width;
 } vehicle;
 
-static vehicle vehicle_on(const viz_map *map, viz_canvas *canvas, const viz_track *body,
-                          tctl_um tail_um, tctl_um nose_um)
+/* A schematic stretches some track and shrinks the rest, so vehicles are spaced along the drawing:
+ * this is the place `distance` points from the rear of a body. */
+static tctl_place place_along(const viz_map *map, const viz_track *body, float distance)
 {
-    tctl_um overhang_um = (nose_um - tail_um) / 8;
-    tctl_place back = viz_track_place(body, tail_um + overhang_um);
-    tctl_place front = viz_track_place(body, nose_um - overhang_um);
+    for (size_t i = 0; i < body->count; i++) {
+        tctl_stretch part = body->stretches[i];
+        float drawn = viz_map_drawn(map, part);
+        if (distance < drawn) {
+            return (tctl_place){part.edge, part.from_um + viz_map_span_um(map, part.edge, distance)};
+        }
+        distance -= drawn;
+    }
+    return viz_track_place(body, TCTL_FAR);
+}
+
+static vehicle vehicle_on(const viz_map *map, viz_canvas *canvas, const viz_track *body, float tail,
+                          float nose)
+{
+    tctl_place back = place_along(map, body, tail + (nose - tail) / 8);
+    tctl_place front = place_along(map, body, nose - (nose - tail) / 8);
     viz_point a = viz_map_pose(map, back).at;
     viz_point b = viz_map_pose(map, front).at;
     uint8_t decks[] = {viz_map_deck(map, back.edge), viz_map_deck(map, front.edge)};
@@ -78,27 +92,28 @@ static void draw_car(viz_canvas *canvas, vehicle car, viz_colour colour)
 static void draw_vehicles(const viz_map *map, viz_canvas *canvas, const viz_track *body,
                           tctl_um loco_um, bool backwards, viz_colour colour)
 {
-    tctl_um length_um = viz_track_length_um(body);
-    tctl_um cars_um = length_um - loco_um > CAR_UM / 8 ? length_um - loco_um : 0;
-    tctl_um cars = (cars_um + CAR_UM * 3 / 4) / CAR_UM;
-    cars = cars == 0 && cars_um > 0 ? 1 : cars;
-    /* Where a schematic shrinks the track, a few cars read better than many stubs. */
-    tctl_edge_id edge = viz_track_place(body, length_um / 2).edge;
-    tctl_um least_um = viz_map_span_um(map, edge, 1.5F * vehicle_width(map));
-    if (cars > 0 && cars_um / cars < least_um) {
-        cars = length_um / least_um > 1 ? length_um / least_um - 1 : 0;
-        cars_um = length_um * cars / (cars + 1);
+    float drawn = 0;
+    for (size_t i = 0; i < body->count; i++) {
+        drawn += viz_map_drawn(map, body->stretches[i]);
     }
-    tctl_um tail_um = backwards ? length_um : 0;
-    tctl_um way = backwards ? -1 : 1;
-    for (tctl_um i = 0; i < cars; i++) {
-        draw_car(canvas,
-                 vehicle_on(map, canvas, body, tail_um + way * cars_um * i / cars,
-                            tail_um + way * cars_um * (i + 1) / cars),
-                 colour);
+    float length_um = viz_max((float)viz_track_length_um(body), 1);
+    float cars_um = length_um - (float)loco_um;
+    float cars = viz_max(ceilf(cars_um / (float)CAR_UM - 0.2F), 0);
+    float cars_drawn = cars > 0 ? drawn * cars_um / length_um : 0;
+    /* Where a schematic would make stubs or poles of the cars, it shows fewer or more of them. */
+    float widths = drawn / vehicle_width(map);
+    float fitting = viz_clamp(cars + 1, floorf(widths / 7), viz_max(floorf(widths / 2), 1)) - 1;
+    if (cars > 0 && fitting != cars) {
+        cars = fitting;
+        cars_drawn = drawn * cars / (cars + 1);
     }
-    draw_loco(canvas, vehicle_on(map, canvas, body, tail_um + way * cars_um, length_um - tail_um),
-              colour);
+    float tail = backwards ? drawn : 0;
+    float behind_loco = backwards ? -cars_drawn : cars_drawn;
+    for (int i = 0; i < (int)cars; i++) {
+        float from = tail + behind_loco * (float)i / cars;
+        draw_car(canvas, vehicle_on(map, canvas, body, from, from + behind_loco / cars), colour);
+    }
+    draw_loco(canvas, vehicle_on(map, canvas, body, tail + behind_loco, drawn - tail), colour);
     canvas->deck = 0;
 }
 
@@ -151,7 +166,7 @@ static void draw_belief(viz_map *map, viz_canvas *canvas, const viz_train *train
     const viz_track *estimate = &train->estimate;
     if (estimate->count > 0 && !map->hidden[VIZ_LAYER_ESTIMATE] &&
         viz_shown_body(map, train) != estimate) {
-        viz_pen pen = {.colour = viz_fade(VIZ_WHITE, 0.85F), .width = 1};
+        viz_pen pen = {.colour = viz_fade(VIZ_WHITE, 0.7F), .width = 1};
         viz_map_stroke(map, canvas, estimate->stretches, estimate->count, half, pen);
         viz_map_stroke(map, canvas, estimate->stretches, estimate->count, -half, pen);
         draw_end_marks(map, canvas, estimate, half, pen);

@@ -63,7 +63,7 @@ viz_colour viz_mix(viz_colour from, viz_colour to, float part);
 /** Blends one pixel, which must lie on the canvas; `coverage` is 0 to 255. */
 static inline void viz_blend(viz_canvas *canvas, size_t index, viz_colour colour, unsigned coverage)
 {
-    unsigned alpha = ((colour >> 24U) * coverage * 258 + 255) >> 16U;
+    unsigned alpha = ((colour >> 24U) * coverage * 258 + 1023) >> 16U;
     if (canvas->deck != 0 && canvas->decks[index] > canvas->deck) {
         alpha /= 5;
     }

@@ -12,7 +12,15 @@ static void describe(const viz_frame *frame, const viz_train *train, tctl_text *
     if (train->has_truth && train->truth.wrecked) {
         snprintf(text->chars, text->size, "wrecked");
     } else if (train->has_belief) {
-        tctl_describe_activity(frame->layout, &train->belief, text);
+        tctl_train_view aimless = train->belief;
+        aimless.has_goal = false;
+        tctl_describe_activity(frame->layout, &aimless, text);
+        if (train->belief.has_goal) {
+            char buffer[TCTL_PLACE_TEXT_SIZE];
+            tctl_text goal = tctl_text_in(buffer, sizeof buffer);
+            tctl_describe_goal(frame->layout, &train->belief.goal, &goal);
+            snprintf(text->chars + text->length, text->size - text->length, " → %s", buffer);
+        }
     } else {
         snprintf(text->chars, text->size, "%s", train->truth.stalled ? "stalled" : truth);
     }
@@ -40,8 +48,8 @@ static void draw_sensor_row(viz_view *view, const viz_frame *frame, const tctl_t
         viz_cut_right(&row, used + 6);
     }
     if (belief->next_sensor != TCTL_NONE && belief->next_sensor_us < TCTL_NEVER) {
-        viz_print(view, row, left, "next %s in %.1f s", nodes[belief->next_sensor].name,
-                  (double)(belief->next_sensor_us - frame->now_us) / TCTL_SECOND);
+        double due_s = (double)(belief->next_sensor_us - frame->now_us) / TCTL_SECOND;
+viz_print(view, row, left, "next %s%s %.1f s%s", nodes[belief->next_sensor].name, due_s < 0 ? "," : " in", fabs(due_s), due_s < 0 ? " late" : "");
     } else if (belief->next_sensor != TCTL_NONE) {
         viz_print(view, row, left, "next %s", nodes[belief->next_sensor].name);
     }

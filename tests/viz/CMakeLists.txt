@@ -1,0 +1,3 @@
+if(TRAINCTL_WINDOW)
+  trainctl_check_suites(trainctl_cli)
+endif()
