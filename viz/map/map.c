@@ -54,7 +54,7 @@ static void lay_scenery(viz_map *map, viz_canvas *canvas, viz_fonts *fonts)
 
 static void tint(viz_map *map, viz_canvas *canvas, const viz_track *track, viz_colour colour)
 {
-    viz_pen pen = {.colour = viz_mix(VIZ_BALLAST, colour, 0.5F),
+    viz_pen pen = {.colour = viz_mix(VIZ_BALLAST, colour, 0.44F),
                    .width = viz_max(viz_map_width(map, VIZ_BALLAST_MM), 10),
                    .square_ends = true,
                    .lightens = true};
@@ -79,10 +79,13 @@ static void mark_along(viz_map *map, viz_canvas *canvas, const viz_track *track,
         tctl_um pitch_um = viz_map_span_um(map, part.edge, ROUTE_PITCH * size / 3);
         tctl_um end_um = viz_map_sees(map, part.edge) ? part.to_um : 0;
         canvas->deck = viz_map_deck(map, part.edge);
-        for (tctl_um at_um = (tctl_um)((float)pitch_um * style.phase); at_um < end_um; at_um += pitch_um) {
-            float left = style.reach - viz_map_drawn(map, (tctl_stretch){part.edge, part.from_um, at_um});
+        for (tctl_um at_um = (tctl_um)((float)pitch_um * style.phase); at_um < end_um;
+             at_um += pitch_um) {
+            float left =
+                style.reach - viz_map_drawn(map, (tctl_stretch){part.edge, part.from_um, at_um});
             if (at_um >= part.from_um && left > 0) {
-                style.mark(canvas, viz_map_pose(map, (tctl_place){part.edge, at_um}), size, viz_fade(style.colour, left / FADE));
+                style.mark(canvas, viz_map_pose(map, (tctl_place){part.edge, at_um}), size,
+                           viz_fade(style.colour, left / FADE));
             }
         }
         style.reach -= viz_map_drawn(map, part);
@@ -116,14 +119,17 @@ void viz_map_goal(const viz_map *map, viz_canvas *canvas, tctl_place place, viz_
 
 /* Many whole routes are a tangle, so the trains share a length of arrows between them. The chosen
  * train shows all of its way. */
-static void draw_routes(viz_map *map, viz_canvas *canvas, const viz_frame *frame, tctl_train_id selected)
+static void draw_routes(viz_map *map, viz_canvas *canvas, const viz_frame *frame,
+                        tctl_train_id selected)
 {
     float crowd = (float)frame->train_count;
     float reach = viz_max(viz_map_width(map, 30000) / (crowd * crowd), 1.5F * FADE);
     for (size_t i = 0; i < frame->train_count; i++) {
         const viz_train *train = &frame->trains[i];
         float phase = fmodf(0.5F + 0.382F * (float)i, 1);
-        mark_along(map, canvas, &train->planned, (marking){route_mark, viz_train_colour(i), phase, train->id == selected ? INFINITY : reach});
+        mark_along(map, canvas, &train->planned,
+                   (marking){route_mark, viz_train_colour(i), phase,
+                             train->id == selected ? INFINITY : reach});
     }
     for (size_t i = 0; i < frame->train_count; i++) {
         const viz_train *train = &frame->trains[i];

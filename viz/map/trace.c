@@ -40,7 +40,8 @@ tctl_um viz_map_span_um(const viz_map *map, tctl_edge_id edge, float points)
 float viz_map_drawn(const viz_map *map, tctl_stretch stretch)
 {
     float length_um = viz_max((float)map->geometry.track->edges[stretch.edge].length_um, 1);
-    return map->geometry.pieces[stretch.edge / 2].drawn_mm * map->camera.zoom * (float)(stretch.to_um - stretch.from_um) / length_um;
+    return map->geometry.pieces[stretch.edge / 2].drawn_mm * map->camera.zoom *
+           (float)(stretch.to_um - stretch.from_um) / length_um;
 }
 
 tctl_stretch viz_map_blade(const viz_map *map, tctl_edge_id leg)

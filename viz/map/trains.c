@@ -30,7 +30,8 @@ static tctl_place place_along(const viz_map *map, const viz_track *body, float d
         tctl_stretch part = body->stretches[i];
         float drawn = viz_map_drawn(map, part);
         if (distance < drawn) {
-            return (tctl_place){part.edge, part.from_um + viz_map_span_um(map, part.edge, distance)};
+            return (tctl_place){part.edge,
+                                part.from_um + viz_map_span_um(map, part.edge, distance)};
         }
         distance -= drawn;
     }

@@ -49,7 +49,8 @@ static void draw_sensor_row(viz_view *view, const viz_frame *frame, const tctl_t
     }
     if (belief->next_sensor != TCTL_NONE && belief->next_sensor_us < TCTL_NEVER) {
         double due_s = (double)(belief->next_sensor_us - frame->now_us) / TCTL_SECOND;
-viz_print(view, row, left, "next %s%s %.1f s%s", nodes[belief->next_sensor].name, due_s < 0 ? "," : " in", fabs(due_s), due_s < 0 ? " late" : "");
+        viz_print(view, row, left, "next %s%s %.1f s%s", nodes[belief->next_sensor].name,
+                  due_s < 0 ? "," : " in", fabs(due_s), due_s < 0 ? " late" : "");
     } else if (belief->next_sensor != TCTL_NONE) {
         viz_print(view, row, left, "next %s", nodes[belief->next_sensor].name);
     }
