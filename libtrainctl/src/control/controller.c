@@ -93,6 +93,7 @@ tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tc
     controller->config = *config;
     controller->layout = config->layout;
     controller->health.conditions.interlock = controller->interlock;
+    controller->health.conditions.commanded = tctl_interlock_settings(controller->interlock);
     controller->health.conditions.guarded = config->guarded_turnouts;
     controller->course =
         (tctl_course){config->layout, controller->cells, 0, TCTL_COURSE_CELLS, 0, 0};

@@ -9,6 +9,7 @@
 /** Tables are by turnout or by sensor. */
 typedef struct tctl_conditions {
     const tctl_interlock *interlock;
+    const uint8_t *commanded; /**< The tctl_setting last sent. */
     uint8_t *proven; /**< A tctl_setting that reports have shown, or TCTL_EITHER_WAY. */
     uint8_t *turnout_health;
     uint8_t *sensor_health;

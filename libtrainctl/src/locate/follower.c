@@ -101,7 +101,7 @@ static tctl_cell wrong_cell(const tctl_course *course, const tctl_conditions *co
                             const tctl_pass *pass, unsigned *turns)
 {
     const tctl_node *node = tctl_course_last_node(course);
-    const uint8_t *settings = tctl_interlock_settings(conditions->interlock);
+    const uint8_t *settings = conditions->commanded;
     tctl_cell cell = {.edge = node->out[0]};
     if (node->kind == TCTL_NODE_BRANCH && course->end_um < pass->sensor_um) {
         cell = (tctl_cell){.edge = node->out[pass->legs >> (*turns)++ & 1U],

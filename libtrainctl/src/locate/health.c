@@ -96,7 +96,7 @@ bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting show
 {
     tctl_suspicion *suspicion = &book->turnouts[shown.turnout];
     uint8_t *health = &book->conditions.turnout_health[shown.turnout];
-    uint8_t commanded = tctl_interlock_settings(book->conditions.interlock)[shown.turnout];
+    uint8_t commanded = book->conditions.commanded[shown.turnout];
     book->conditions.proven[shown.turnout] = (uint8_t)shown.setting;
     if (commanded == shown.setting) {
         if (suspicion->record != commanded) {
