@@ -38,8 +38,8 @@ typedef struct calibrate_measurement {
     double value;
     double weight; /**< It counts as this many ordinary measurements. */
     files_position at;
-    const char *from; /**< The sensors of a passage, as the layout names them; or NULL. */
-    const char *to;
+    char from[TCTL_NAME_SIZE]; /**< The sensors of a passage; "" if they are not known. */
+    char to[TCTL_NAME_SIZE];
 } calibrate_measurement;
 
 /** Start with `{0}`. */

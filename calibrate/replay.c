@@ -1,7 +1,9 @@
 #include "calibrate/replay.h"
 
 #include "calibrate/statistics.h"
-#include "model/tracker.h"
+#include "trainctl/locate.h"
+#include "trainctl/model.h"
+#include "trainctl/place.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,87 +12,119 @@
 #define PAUSE_US (60 * TCTL_SECOND)
 #define HALF_POLL_US ((tctl_us)(CALIBRATE_LOG_POLL_S * 1e6 / 2))
 
-typedef struct follower {
+/** Two bytes at 2400 baud, from a command until the box has it. */
+#define SENDING_US TCTL_MS(10)
+
+typedef struct player {
+    const tctl_layout *track;
+    tctl_locator *locator;
     const tctl_loco *loco;
-    tctl_tracker tracker;
     tctl_motion motion; /**< By the roster alone. */
     tctl_us now_us;
-    tctl_um position_um; /**< Of the last report. */
+    bool placed;
+    bool doubted; /**< The last report was rejected. */
     bool up_to_speed;
     calibrate_replay *replay;
-} follower;
+} player;
 
-static void take_pass(follower *train, const calibrate_event *pass)
+static void place_at(player *play, tctl_node_id sensor)
 {
-    calibrate_replay *replay = train->replay;
-    replay->reports++;
-    if (pass->distance_mm > 0) {
-        train->position_um += llround(pass->distance_mm * 1e3);
-        tctl_us expected_us = tctl_tracker_time_at(&train->tracker, train->position_um);
-        replay->missed += (size_t)pass->missed;
+    tctl_place place = tctl_node_place(play->track, sensor);
+    tctl_place_move(play->track, &place, -play->track->sensor_reach_um, NULL);
+    tctl_um slack_um = TCTL_MM(2) + play->motion.speed * HALF_POLL_US / TCTL_SECOND;
+    tctl_locator_place(play->locator, play->loco->id, place, slack_um, play->now_us);
+    play->placed = true;
+    play->doubted = false;
+}
+
+static void attribute(player *play, const calibrate_event *pass)
+{
+    calibrate_replay *replay = play->replay;
+    tctl_attribution seen =
+        tctl_locator_report(play->locator, play->track->nodes[pass->node].sensor,
+                            play->now_us - HALF_POLL_US, play->now_us + HALF_POLL_US);
+    if (seen.train == TCTL_NONE && play->doubted && pass->distance_mm > 0) {
+        /* Two reports that follow each other are a train, so it is the locator that was wrong. */
+        place_at(play, pass->node);
+        return;
+    }
+    play->doubted = seen.train == TCTL_NONE;
+    replay->rejected += play->doubted;
+    replay->missed += seen.missed;
+    if (seen.predicted) {
         replay->forecasts =
             files_grow(replay->forecasts, replay->forecast_count, sizeof *replay->forecasts);
-        replay->forecasts[replay->forecast_count++] = (calibrate_forecast){
-            (double)(train->now_us - expected_us) / 1e3, pass->step, train->up_to_speed};
-        tctl_tracker_fix(&train->tracker, train->position_um, TCTL_MM(2),
-                         train->now_us - HALF_POLL_US, train->now_us + HALF_POLL_US);
-    } else {
-        tctl_um slack_um = TCTL_MM(2) + train->motion.speed * HALF_POLL_US / TCTL_SECOND;
-        tctl_tracker_place(&train->tracker, train->now_us, train->position_um, slack_um);
+        replay->forecasts[replay->forecast_count++] =
+            (calibrate_forecast){(double)seen.error_us / 1e3, pass->step, play->up_to_speed};
     }
-    train->up_to_speed = train->motion.speed == train->motion.target;
 }
 
-static void take_command(follower *train, int step)
+static void take_pass(player *play, const calibrate_event *pass)
 {
-    tctl_tracker_command(&train->tracker, (uint8_t)step, train->now_us + TCTL_MS(10));
-    train->motion = tctl_model_command(train->loco, train->motion, (uint8_t)step);
-    train->up_to_speed = false;
+    play->replay->reports++;
+    if (play->placed) {
+        attribute(play, pass);
+    } else {
+        /* A log does not say where a run starts. */
+        place_at(play, pass->node);
+    }
+    play->up_to_speed = play->motion.speed == play->motion.target;
 }
 
-static void pass_time(follower *train, tctl_us until_us)
+static void take_command(player *play, int step)
 {
-    tctl_model_run(train->loco, &train->motion, until_us - train->now_us);
-    train->now_us = until_us;
+    tctl_locator_set_step(play->locator, play->loco->id, (uint8_t)step, play->now_us + SENDING_US);
+    play->motion = tctl_model_command(play->loco, play->motion, (uint8_t)step);
+    play->up_to_speed = false;
 }
 
-static void follow(follower *train, const calibrate_run *run)
+static void pass_time(player *play, tctl_us until_us)
 {
-    tctl_us start_us = train->now_us;
+    tctl_model_run(play->loco, &play->motion, until_us - play->now_us);
+    play->now_us = until_us;
+}
+
+static void play_run(player *play, const calibrate_run *run)
+{
+    tctl_us start_us = play->now_us;
+    play->placed = false;
     for (size_t i = 0; i < run->count; i++) {
         const calibrate_event *event = &run->events[i];
-        pass_time(train, start_us + llround((event->at_s - run->events[0].at_s) * 1e6));
+        pass_time(play, start_us + llround((event->at_s - run->events[0].at_s) * 1e6));
         if (event->node == TCTL_NONE) {
-            take_command(train, event->step);
+            take_command(play, event->step);
         } else {
-            take_pass(train, event);
+            take_pass(play, event);
         }
     }
-    take_command(train, 0);
-    pass_time(train, train->now_us + PAUSE_US);
-    tctl_tracker_advance(&train->tracker, train->now_us);
+    take_command(play, 0);
+    pass_time(play, play->now_us + PAUSE_US);
 }
 
 bool calibrate_replay_runs(const tctl_layout *track, const tctl_roster *roster,
                            const calibrate_runs *runs, calibrate_replay *replay, files_error *error)
 {
-    (void)track;
-    follower train = {0};
+    size_t size = tctl_locator_memory_needed(track, 1);
+    void *memory = files_allocate(size, 1);
+    player play = {0};
     for (size_t i = 0; i < runs->count; i++) {
         const calibrate_run *run = &runs->runs[i];
         const tctl_loco *loco = tctl_roster_find(roster, run->loco);
         if (loco == NULL) {
+            free(memory);
             return FILES_FAIL(error, files_in(run->path),
                               "loco %u is not in the roster; fit it with 'trainctl calibrate', and "
                               "give the result to --roster",
                               run->loco);
         }
-        if (loco != train.loco) {
-            train = (follower){.loco = loco, .replay = replay};
-            tctl_tracker_init(&train.tracker, loco, 0, 0, 0);
+        if (loco != play.loco) {
+            play = (player){.track = track, .loco = loco, .replay = replay};
+            play.locator = tctl_locator_create(track, 1, memory, size);
+            tctl_locator_add_train(play.locator, loco->id, loco, 0, 0);
         }
-        follow(&train, run);
+        play_run(&play, run);
     }
+    free(memory);
     return true;
 }
 

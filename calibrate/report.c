@@ -72,7 +72,7 @@ static void write_outliers(FILE *stream, const calibrate_fit *fit)
         }
         fprintf(stream, ": %s at step %d", calibrate_kind_names[measurement->kind],
                 measurement->step);
-        if (measurement->from != NULL) {
+        if (measurement->from[0] != '\0') {
             fprintf(stream, ", %s to %s in %.2f s,", measurement->from, measurement->to,
                     measurement->until_s - measurement->since_s);
         }

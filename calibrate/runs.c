@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /** A loco's speed no longer depends on what it was told this long ago, or this many commands. */
 #define MEMORY_S 10.0
@@ -47,8 +48,8 @@ static void add_passage(calibrate_data *data, const tctl_layout *track,
     passage.until_s = to->at_s;
     passage.value = to->distance_mm;
     passage.at.line = to->line;
-    passage.from = track->nodes[from->node].name;
-    passage.to = track->nodes[to->node].name;
+    memcpy(passage.from, track->nodes[from->node].name, TCTL_NAME_SIZE);
+    memcpy(passage.to, track->nodes[to->node].name, TCTL_NAME_SIZE);
     if (to->distance_mm > 0 && to->at_s > from->at_s && passage.command_count <= MEMORY_COMMANDS) {
         calibrate_add(data, passage);
     }

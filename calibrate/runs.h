@@ -49,7 +49,7 @@ bool calibrate_read_log(const tctl_layout *track, const char *path, const char *
  *  or the times of the passes show that the runs were made on another layout. */
 bool calibrate_trace_runs(const tctl_layout *track, calibrate_runs *runs, files_error *error);
 
-/** Adds the passages and stops of traced runs. `track` must outlive the data. */
+/** Adds the passages and stops of traced runs. */
 void calibrate_add_runs(calibrate_data *data, const tctl_layout *track, const calibrate_runs *runs);
 
 void calibrate_runs_free(calibrate_runs *runs);

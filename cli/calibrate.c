@@ -3,6 +3,7 @@
 
 #include "calibrate/report.h"
 #include "calibrate/runs.h"
+#include "cli/recorded_runs.h"
 #include "files/layout.h"
 #include "files/log.h"
 #include "files/roster.h"
@@ -36,6 +37,34 @@ static void describe_runs(FILE *stream, const char *path, const calibrate_runs *
             path, runs->count, passes, missed, runs->repeats, runs->stale);
 }
 
+/** Takes in the runs if they were `read`, and frees them. */
+static bool take_runs(calibration *job, const tctl_layout *track, calibrate_runs *runs, bool read)
+{
+    bool good = read && calibrate_trace_runs(track, runs, &job->error);
+    if (good && runs->count > 0) {
+        calibrate_add_runs(&job->data, track, runs);
+        describe_runs(job->report, runs->runs[0].path, runs);
+    }
+    calibrate_runs_free(runs);
+    return good;
+}
+
+static bool read_recording(calibration *job, const char *path)
+{
+    files_recording *recording = files_recording_open(path, NULL, NULL, &job->error);
+    if (recording == NULL) {
+        return false;
+    }
+    calibrate_runs runs = {0};
+    bool read = recording->cut_off
+                    ? FILES_FAIL(&job->error, files_in(path),
+                                 "the recording is cut off; copy all of it, or record it again")
+                    : cli_read_recorded_runs(path, recording, &runs, &job->error);
+    bool good = take_runs(job, &recording->scenario->layout->track, &runs, read);
+    files_recording_free(recording);
+    return good;
+}
+
 static bool read_log(calibration *job, const char *path, const char *text)
 {
     if (job->layout == NULL) {
@@ -44,28 +73,27 @@ static bool read_log(calibration *job, const char *path, const char *text)
     }
     const tctl_layout *track = &job->layout->track;
     calibrate_runs runs = {0};
-    bool good = calibrate_read_log(track, path, text, &runs, &job->error) &&
-                calibrate_trace_runs(track, &runs, &job->error);
-    if (good) {
-        calibrate_add_runs(&job->data, track, &runs);
-        describe_runs(job->report, path, &runs);
-    }
-    calibrate_runs_free(&runs);
+    return take_runs(job, track, &runs, calibrate_read_log(track, path, text, &runs, &job->error));
+}
+
+static bool read_text(calibration *job, const char *path)
+{
+    char *text = files_read_text(path, FILES_MIB(FILES_LOG_MAX_MIB), &job->error);
+    bool good = text != NULL &&
+                (files_is_log(text) ? read_log(job, path, text)
+                                    : calibrate_add_table(&job->data, path, text, &job->error));
+    free(text);
     return good;
 }
 
 static bool read_file(calibration *job, const char *path)
 {
     size_t before = job->data.count;
-    char *text = files_read_text(path, FILES_MIB(FILES_LOG_MAX_MIB), &job->error);
-    bool good = text != NULL &&
-                (files_is_log(text) ? read_log(job, path, text)
-                                    : calibrate_add_table(&job->data, path, text, &job->error));
-    free(text);
-    return good && (job->data.count > before ||
-                    FILES_FAIL(&job->error, files_in(path),
-                               "too little data: this file holds no measurement; a table needs "
-                               "rows, and a log a run that passes two sensors"));
+    return (files_is_recording(path) ? read_recording(job, path) : read_text(job, path)) &&
+           (job->data.count > before ||
+            FILES_FAIL(&job->error, files_in(path),
+                       "too little data: this file holds no measurement; a table needs rows, and "
+                       "a log or a recording a run that passes two sensors"));
 }
 
 static bool read_files(calibration *job)

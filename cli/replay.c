@@ -1,5 +1,6 @@
 /* trainctl replay */
 #include "cli/commands.h"
+#include "cli/replay_log.h"
 #include "cli/report/json.h"
 #include "cli/report/plain.h"
 #include "cli/run/run.h"
@@ -49,6 +50,9 @@ static int play(const cli_arguments *arguments, const files_recording *recording
 
 static int replay_main(const cli_arguments *arguments)
 {
+    if (!files_is_recording(arguments->operands[0])) {
+        return cli_replay_log(arguments);
+    }
     files_error error;
     files_recording *recording =
         files_recording_open(arguments->operands[0], cli_value(arguments, "track"),
