@@ -40,3 +40,10 @@ endfunction()
 trainctl_optional_part(TRAINCTL_WINDOW "the window" "${WINDOW_FOUND}"
   "SDL2, SDL2_ttf, SDL2_image and cglm")
 trainctl_optional_part(TRAINCTL_TESTS "the tests and benchmarks" "${CHECK_FOUND}" "Check")
+
+cmake_dependent_option(TRAINCTL_FUZZ "Build everything for libFuzzer; needs clang" OFF
+  TRAINCTL_COMMAND OFF)
+if(TRAINCTL_FUZZ)
+  add_compile_options(-O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()

@@ -1,0 +1,22 @@
+# Each fuzz_NAME.c is a libFuzzer target. With TRAINCTL_FUZZ it is linked with libFuzzer; without,
+# with a main() that only runs the given files. Either way CTest runs the cases in cases/NAME.
+add_library(fuzz_support STATIC support.c)
+trainctl_hosted_target(fuzz_support)
+target_link_libraries(fuzz_support PUBLIC trainctl_calibrate trainctl_sim)
+if(NOT TRAINCTL_FUZZ)
+  target_sources(fuzz_support PRIVATE run_cases.c)
+endif()
+
+add_custom_target(fuzzers)
+file(GLOB sources CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source ${sources})
+  get_filename_component(target ${source} NAME_WE)
+  string(REGEX REPLACE "^fuzz_" "" name ${target})
+  add_executable(${target} ${source})
+  trainctl_hosted_target(${target})
+  target_link_libraries(${target} PRIVATE fuzz_support)
+  target_link_options(${target} PRIVATE $<$<BOOL:${TRAINCTL_FUZZ}>:-fsanitize=fuzzer>)
+  add_dependencies(fuzzers ${target})
+  file(GLOB cases CONFIGURE_DEPENDS cases/${name}/*)
+  add_test(NAME fuzz.${name} COMMAND ${target} ${cases})
+endforeach()
