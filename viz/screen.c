@@ -38,13 +38,13 @@ static bool start_video(files_error *error)
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
-    bool started = SDL_InitSubSystem(SDL_INIT_VIDEO) == 0;
+    bool chosen = getenv("SDL_VIDEODRIVER") != NULL;
+    bool named = chosen || getenv("DISPLAY") != NULL || getenv("WAYLAND_DISPLAY") != NULL;
+    bool started = named && SDL_InitSubSystem(SDL_INIT_VIDEO) == 0;
     const char *driver = started ? SDL_GetCurrentVideoDriver() : "";
     bool blind = SDL_strcmp(driver, "offscreen") == 0 || SDL_strcmp(driver, "dummy") == 0;
-    if (!started || (blind && getenv("SDL_VIDEODRIVER") == NULL)) {
-        return FILES_FAIL(error, files_in(NULL),
-                          "there is no display to open a window on; use --screenshot FILE.png, or "
-                          "`trainctl run`");
+    if (!started || (blind && !chosen)) {
+        return FILES_FAIL(error, files_in(NULL), "there is no display to open a window on");
     }
     return true;
 }

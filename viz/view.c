@@ -80,6 +80,16 @@ static void draw_alert(viz_view *view)
     viz_bubble(view, at, VIZ_BOLD, VIZ_DANGER, view->alert.text);
 }
 
+static void draw_error(viz_view *view, const char *error, viz_box *area)
+{
+    if (error != NULL) {
+        float height = viz_paragraph(view, viz_inset(*area, VIZ_PAD, 0), VIZ_MONO, 0, error).y;
+        viz_box banner = viz_cut_top(area, viz_min(height + 16, area->h / 3));
+        viz_fill(&view->canvas, banner, 0xFF5A1F22U);
+        viz_paragraph(view, viz_inset(banner, VIZ_PAD, 8), VIZ_MONO, VIZ_WHITE, error);
+    }
+}
+
 /* A small window starts without its panels, and Tab brings them back. */
 static void draw_railway(viz_view *view, const viz_scene *scene)
 {
@@ -89,6 +99,7 @@ static void draw_railway(viz_view *view, const viz_scene *scene)
     bool roomy = window.w >= 900 && window.h >= 560;
     bool panels = roomy != view->panels_toggled;
     viz_draw_toolbar(view, scene, viz_cut_top(&area, TOOLBAR));
+    draw_error(view, scene->error, &area);
     viz_box prompt = viz_cut_bottom(&area, PROMPT);
     viz_draw_timeline(view, scene, viz_cut_bottom(&area, TIMELINE));
     viz_draw_prompt(view, scene, prompt);
@@ -114,14 +125,6 @@ static void draw_railway(viz_view *view, const viz_scene *scene)
     if (view->alert.time_us == scene->frame->now_us) {
         draw_alert(view);
     }
-}
-
-static void draw_error(viz_view *view, const char *error)
-{
-    viz_box banner = viz_inset(viz_canvas_box(&view->canvas), VIZ_PAD, TOOLBAR + 8);
-    banner.h = viz_paragraph(view, viz_inset(banner, VIZ_PAD, 0), VIZ_MONO, 0, error).y + 16;
-    viz_card(&view->canvas, banner, 7, 0xFF3A1719U, VIZ_DANGER);
-    viz_paragraph(view, viz_inset(banner, VIZ_PAD, 8), VIZ_MONO, VIZ_WHITE, error);
 }
 
 static void draw_bubbles(viz_view *view, const viz_scene *scene)
@@ -169,8 +172,8 @@ const viz_canvas *viz_view_draw(viz_view *view, const viz_scene *scene)
         viz_draw_menu(view, scene);
     }
     viz_clip(canvas, window);
-    if (scene->error != NULL) {
-        draw_error(view, scene->error);
+    if (view->sheet == VIZ_CHOOSER_SHEET) {
+        draw_error(view, scene->error, &window);
     }
     draw_bubbles(view, scene);
     return canvas;

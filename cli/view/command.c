@@ -108,6 +108,11 @@ static int watch(view_player *player, const wishes *wish, files_error *error)
     } else {
         viz_screen *screen = viz_screen_open(wish->width, wish->height, wish->scale, error);
         done = screen != NULL ? show(player, screen, error) : wish->at != NULL;
+        if (screen == NULL) {
+            files_error cause = *error;
+            files_report(error, files_in(NULL), "%s; use --screenshot FILE.png, or `trainctl run`",
+                         cause.message);
+        }
         if (screen == NULL && done) {
             fprintf(stderr, "%s\n", error->message);
         }

@@ -26,6 +26,8 @@ view_monitor *view_monitor_open(const files_scenario *scenario, const char *subt
         monitor->view = viz_view_create(VIZ_USUAL_WIDTH, VIZ_USUAL_HEIGHT, 1, error);
     }
     if (monitor->view == NULL) {
+        files_error cause = *error;
+        files_report(error, files_in(NULL), "%s; leave out --view", cause.message);
         view_monitor_close(monitor);
         return NULL;
     }

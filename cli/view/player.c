@@ -202,6 +202,9 @@ static void command(view_player *player, const char *line)
     bool was_quitting = run_is_quitting(tape->run);
     bool accepted = view_tape_command(tape, line, &reply);
     viz_view_say(player->view, buffer, accepted ? VIZ_QUIET : VIZ_ALARM);
+    if (accepted && reply.length == 0 && player->paused) {
+        viz_view_say(player->view, "the run is paused; Space goes on", VIZ_QUIET);
+    }
     point_at_incident(player);
     if (accepted && !was_quitting && run_is_quitting(tape->run)) {
         player->quitting = true;

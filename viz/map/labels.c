@@ -34,6 +34,29 @@ static bool is_free(const viz_map *map, viz_box box)
            !viz_is_claimed(&map->scenery, box);
 }
 
+static viz_point nearest_in(viz_box box, viz_point point)
+{
+    return (viz_point){viz_clamp(point.x, box.x, box.x + box.w),
+                       viz_clamp(point.y, box.y, box.y + box.h)};
+}
+
+/* A name on the far side of another track would be taken for one of that track's. */
+static bool is_beyond_track(const viz_map *map, viz_point anchor, viz_box box)
+{
+    viz_point end = nearest_in(box, anchor);
+    viz_point heading = viz_heading(anchor, end);
+    bool left_own = false;
+    for (int step = 0; (float)step < viz_distance(anchor, end); step++) {
+        bool on_track = viz_is_claimed(
+            &map->scenery, viz_box_around(viz_along(anchor, heading, (float)step), 1, 1));
+        if (on_track && left_own) {
+            return true;
+        }
+        left_own = !on_track;
+    }
+    return false;
+}
+
 /* Tries the two sides of the track first, then ever more slanting spots. */
 static bool find_room(const viz_map *map, viz_label *label, viz_pose pose, int ring)
 {
@@ -49,7 +72,7 @@ static bool find_room(const viz_map *map, viz_label *label, viz_pose pose, int r
         float clear = viz_map_width(map, VIZ_BALLAST_MM) / 2 + 1.5F + RING_STEP * (float)ring +
                       (fabsf(away.x) * label->box.w + fabsf(away.y) * label->box.h) / 2;
         viz_box box = viz_box_around(viz_along(pose.at, away, clear), label->box.w, label->box.h);
-        if (is_free(map, box)) {
+        if (is_free(map, box) && !is_beyond_track(map, pose.at, box)) {
             label->box = box;
             label->anchor = pose.at;
             label->has_leader = ring > 0 || fabsf(turn) > 0.5F;
@@ -205,9 +228,7 @@ void viz_place_badges(viz_map *map, viz_fonts *fonts, const viz_frame *frame)
 
 static void draw_leader(const viz_map *map, viz_canvas *canvas, const viz_label *label)
 {
-    viz_box box = label->box;
-    viz_point near = {viz_clamp(label->anchor.x, box.x, box.x + box.w),
-                      viz_clamp(label->anchor.y, box.y, box.y + box.h)};
+    viz_point near = nearest_in(label->box, label->anchor);
     viz_point from =
         viz_along(label->anchor, viz_heading(label->anchor, near), viz_map_width(map, 14));
     viz_line(canvas, from, near, 0.8F, VIZ_FAINT);

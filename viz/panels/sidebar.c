@@ -160,6 +160,7 @@ static void draw_cards(viz_view *view, const viz_frame *frame, viz_box box)
 typedef struct concerns {
     char lines[MOST_CONCERNS][96];
     size_t count;
+    bool has_belief;
 } concerns;
 
 static void note(concerns *list, const char *kind, const char *name, const char *truth,
@@ -173,6 +174,8 @@ static void note(concerns *list, const char *kind, const char *name, const char 
         const char *believed = belief == TCTL_HEALTHY ? "unnoticed" : tctl_health_text(belief);
         if (truth == NULL) {
             snprintf(line, sizeof *list->lines, "%s%s: %s", kind, name, believed);
+        } else if (!list->has_belief) {
+            snprintf(line, sizeof *list->lines, "%s%s is %s", kind, name, truth);
         } else {
             snprintf(line, sizeof *list->lines, "%s%s is %s; controller: %s", kind, name, truth,
                      believed);
@@ -217,7 +220,7 @@ static void gather(const viz_frame *frame, concerns *list)
 
 static void draw_health(viz_view *view, const viz_frame *frame, viz_box *sidebar)
 {
-    concerns list = {.count = 0};
+    concerns list = {.has_belief = frame->has_belief};
     gather(frame, &list);
     size_t rows = list.count > MOST_CONCERNS ? MOST_CONCERNS : list.count;
     if (list.count > rows) {
