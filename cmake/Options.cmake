@@ -9,6 +9,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Generic")
 else()
   set(hosted ON)
 endif()
+cmake_dependent_option(TRAINCTL_PI "Build the Raspberry Pi images" OFF "NOT hosted" OFF)
 option(TRAINCTL_SIM "Build the simulator library" ${hosted})
 cmake_dependent_option(TRAINCTL_COMMAND "Build the trainctl command" ${PROJECT_IS_TOP_LEVEL}
   TRAINCTL_SIM OFF)

@@ -156,7 +156,7 @@ END_TEST
 START_TEST(an_idle_link_that_dies_is_noticed)
 {
     start();
-    bench_run(TCTL_MS(_i * 11));
+    bench_run(TCTL_MS(11) * _i);
     bench_cut(TCTL_SECOND);
     const bench_event *lost = bench_await(TCTL_WIRE_LINK_LOST);
     ck_assert_int_le(lost->at_us - rig.down_from_us, TCTL_MS(160));
@@ -254,7 +254,7 @@ END_TEST
 START_TEST(closing_ends_even_on_a_dead_link)
 {
     start();
-    bench_cut(_i * 10 * TCTL_SECOND);
+    bench_cut(10 * TCTL_SECOND * _i);
     tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
     tctl_wire_reverse(rig.wire, 24);
     tctl_wire_close(rig.wire);

@@ -162,7 +162,7 @@ END_TEST
 START_TEST(the_line_is_free_at_the_time_asked_for)
 {
     box6051_start();
-    tctl_us wait_us = TCTL_MS(100 + 7 * _i);
+    tctl_us wait_us = TCTL_MS(100) + TCTL_MS(7) * _i;
     tctl_wire_keep_free(rig.wire, rig.now_us + wait_us);
     bench_run(wait_us);
     tctl_us wished_us = rig.now_us;

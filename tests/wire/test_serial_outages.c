@@ -6,7 +6,7 @@
 START_TEST(a_dead_link_is_noticed_and_says_since_when)
 {
     box6051_start();
-    bench_run(TCTL_MS(_i * 7));
+    bench_run(TCTL_MS(7) * _i);
     bench_cut(TCTL_SECOND);
     const bench_event *lost = bench_await(TCTL_WIRE_LINK_LOST);
     ck_assert_int_le(lost->at_us - rig.down_from_us, TCTL_MS(175));
@@ -50,7 +50,7 @@ START_TEST(an_outage_at_any_moment_leaves_the_box_as_wished)
         ck_assert_int_eq(box.speed[24], step);
         ck_assert_int_eq(box.speed[58], 14 - step);
         ck_assert_int_eq(box.turnout[153], 33 + setting);
-        ck_assert_int_eq(box.turnout[1] + box.turnout[18] + box.turnout[154], 3 * 33);
+        ck_assert_int_eq(box.turnout[1] + box.turnout[18] + box.turnout[154], 99);
         ck_assert_int_eq(box.coil_on_us, TCTL_NEVER);
         ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 1);
         bench_clear();

@@ -180,13 +180,12 @@ bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next)
     if (!wire->power_on) {
         return false;
     }
+    bool may_join = wire->ready && throws->count < throws->capacity;
     if (throws->sent < throws->count) {
         *next = *tctl_wire_throws_at(throws, throws->sent);
-    } else if (throws->count == throws->capacity || !wire->ready) {
-        return false;
-    } else if (!tctl_queue_is_empty(&throws->signals)) {
+    } else if (may_join && !tctl_queue_is_empty(&throws->signals)) {
         *next = indicator_command(wire, throws->signals.first, TCTL_WIRE_FOR_SIGNAL);
-    } else if (!tctl_queue_is_empty(&throws->shows) && !wire->closing) {
+    } else if (may_join && !tctl_queue_is_empty(&throws->shows) && !wire->closing) {
         *next = indicator_command(wire, throws->shows.first, TCTL_WIRE_FOR_SHOW);
     } else {
         return false;
