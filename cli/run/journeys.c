@@ -137,6 +137,19 @@ static void log_event(run *self, const tctl_event *event)
     }
 }
 
+/* Its progress is the answer to a command, so it shows even where events do not. */
+static void tell_of_cal(run *self, const tctl_event *event)
+{
+    char message[200];
+    tctl_text text = tctl_text_in(message, sizeof message);
+    tctl_describe_event(self->console.controller, event, &text);
+    if (event->cal == TCTL_CAL_NO_FIT || event->cal == TCTL_CAL_LOST) {
+        run_fail(self, RUN_JOURNEY_FAILED, run_train_of(self, event->train)->origin, message);
+    } else {
+        run_log(self, RUN_LOG_REPLY, event->train, message);
+    }
+}
+
 void run_take_events(run *self, bool refused)
 {
     run_totals *totals = &self->state.totals;
@@ -156,6 +169,10 @@ void run_take_events(run *self, bool refused)
         case TCTL_EVENT_ARRIVED: end_journey(self, &event, RUN_ARRIVED); break;
         case TCTL_EVENT_JOURNEY_CANCELLED: end_journey(self, &event, RUN_CANCELLED); break;
         case TCTL_EVENT_JOURNEY_FAILED: logged = end_journey(self, &event, RUN_FAILED); break;
+        case TCTL_EVENT_CAL:
+            tell_of_cal(self, &event);
+            logged = true;
+            break;
         case TCTL_EVENT_POWER_CUT: totals->power_cuts++; break;
         default: break;
         }

@@ -3,6 +3,7 @@
 #include "cli/run/truth.h"
 #include "libtrainctl/src/console/print.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* How soon to look again at a true train that rolls on when the controller is done with it. */
@@ -58,7 +59,8 @@ static void log_command(run *self, const script_line *line, const char *text)
 
 static bool orders_journeys(tctl_verb verb)
 {
-    return (verb >= TCTL_VERB_ROUTE && verb <= TCTL_VERB_HOME) || verb == TCTL_VERB_MS;
+    return (verb >= TCTL_VERB_ROUTE && verb <= TCTL_VERB_HOME) || verb == TCTL_VERB_MS ||
+           verb == TCTL_VERB_CAL;
 }
 
 static void note_effects(run *self, const tctl_command *command, run_origin origin)
@@ -133,6 +135,17 @@ static void expect_incident(run *self, sim_incident_kind kind, run_origin origin
     }
 }
 
+static bool save_roster(run *self, const char *words, tctl_text *reply)
+{
+    char *path = files_format("%.*s", (int)command_length(words), words);
+    bool saved = run_save_roster(self, path, reply);
+    free(path);
+    if (saved) {
+        run_log(self, RUN_LOG_REPLY, TCTL_NONE, reply->chars);
+    }
+    return saved;
+}
+
 /* Carries out a line, or begins it. Returns false if it is refused or does not hold. */
 static bool perform(run *self, const script_line *line, const char *text, run_origin origin,
                     tctl_text *reply)
@@ -161,6 +174,7 @@ static bool perform(run *self, const script_line *line, const char *text, run_or
     case SCRIPT_EXPECT_INCIDENT:
         expect_incident(self, (sim_incident_kind)line->value, origin);
         break;
+    case SCRIPT_SAVE: done = save_roster(self, text + line->path_start, reply); break;
     case SCRIPT_EXPECT_AT:
         done = self->world != NULL
                    ? truth_train_is_at(self->world, self->layout, line, reply)
@@ -172,7 +186,7 @@ static bool perform(run *self, const script_line *line, const char *text, run_or
         break;
     }
     if (!done) {
-        run_fail(self, script_is_fault(line) ? RUN_REFUSED : RUN_EXPECT_FAILED, origin,
+        run_fail(self, line->action == SCRIPT_EXPECT_AT ? RUN_EXPECT_FAILED : RUN_REFUSED, origin,
                  reply->chars);
     }
     return done;

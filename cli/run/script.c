@@ -54,6 +54,20 @@ static bool read_sleep(tctl_reader *reader, script_line *line)
     return tctl_read_time(reader, &line->time_us);
 }
 
+static bool read_save(tctl_reader *reader, script_line *line)
+{
+    reader->usage = "save ROSTER_FILE";
+    line->action = SCRIPT_SAVE;
+    line->path_start = reader->start;
+    if (tctl_reader_at_end(reader)) {
+        return tctl_reject_missing(reader, "a file");
+    }
+    while (!tctl_reader_at_end(reader)) {
+        tctl_reader_next(reader);
+    }
+    return true;
+}
+
 static bool read_expect(tctl_reader *reader, script_line *line)
 {
     if (tctl_name_distance(reader->word, "incident") != TCTL_NONE) {
@@ -197,8 +211,11 @@ static bool read_fault(tctl_reader *reader, script_line *line)
 static const struct {
     const char *name;
     line_reader *read;
-} script_words[] = {
-    {"wait", read_wait}, {"sleep", read_sleep}, {"expect", read_expect}, {"fault", read_fault}};
+} script_words[] = {{"wait", read_wait},
+                    {"sleep", read_sleep},
+                    {"expect", read_expect},
+                    {"fault", read_fault},
+                    {"save", read_save}};
 #define SCRIPT_WORD_COUNT (sizeof script_words / sizeof *script_words)
 
 static bool read_console_command(tctl_reader *reader, script_line *line)

@@ -1,4 +1,4 @@
-/* The words that scripts add to the console's: wait, sleep, try, expect and fault. */
+/* The words that scripts add to the console's: wait, sleep, try, expect, save and fault. */
 #ifndef CLI_RUN_SCRIPT_H
 #define CLI_RUN_SCRIPT_H
 
@@ -10,6 +10,7 @@ typedef enum script_action {
     SCRIPT_WAIT,
     SCRIPT_SLEEP,
     SCRIPT_EXPECT_AT,
+    SCRIPT_SAVE,
     /* The rest need the simulator. */
     SCRIPT_EXPECT_INCIDENT,
     SCRIPT_FAULT_SENSOR,
@@ -27,6 +28,8 @@ typedef struct script_line {
     script_action action;
     bool tried;
     size_t start; /**< Where the command starts in the text, after any `try`. */
+    size_t
+        path_start; /**< Where the file of `save` starts. It goes on to the end of the command. */
     /** A console command, or else the trains, the place and the turnout that the action names. */
     tctl_command command;
     tctl_us time_us;

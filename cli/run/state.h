@@ -148,6 +148,9 @@ void run_log_notice(run *self, const char *text);
 /** Logs a failure and, unless it is tolerated, fails the run with it. */
 void run_fail(run *self, run_failure_kind kind, run_origin origin, const char *message);
 
+/* roster.c */
+bool run_save_roster(const run *self, const char *path, tctl_text *reply);
+
 /* journeys.c */
 
 /** The entry for a train, which is made if it is new. */

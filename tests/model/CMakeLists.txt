@@ -1,1 +1,1 @@
-trainctl_check_suites(trainctl trainctl_files)
+trainctl_check_suites(trainctl trainctl_files trainctl_sim)

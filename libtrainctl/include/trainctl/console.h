@@ -71,6 +71,7 @@ typedef enum tctl_verb {
     TCTL_VERB_RESERVE,
     TCTL_VERB_RELEASE,
     TCTL_VERB_ADDTR,
+    TCTL_VERB_CAL,
     TCTL_VERB_N,
     TCTL_VERB_PATH,
     TCTL_VERB_STATUS,

@@ -23,7 +23,17 @@ typedef enum tctl_event_kind {
     TCTL_EVENT_POWER_CUT, /**< The controller cut the power as a last resort. */
     TCTL_EVENT_HEALTH, /**< The health of `train`, of `node` or (with neither) of the link changed.
                         */
+    TCTL_EVENT_CAL,    /**< `cal` tells how the calibration of `train` is going. */
 } tctl_event_kind;
+
+/** Any but the first ends the calibration. */
+typedef enum tctl_cal_news {
+    TCTL_CAL_PROGRESS,  /**< See `percent`. */
+    TCTL_CAL_DONE,      /**< The train's loco is now the one that was measured. */
+    TCTL_CAL_CANCELLED, /**< The train was stopped, or the power switched off. */
+    TCTL_CAL_NO_FIT,    /**< It ran too unevenly for any model. */
+    TCTL_CAL_LOST,      /**< It stopped reporting or left the circuit, or the link failed. */
+} tctl_cal_news;
 
 typedef enum tctl_wake_reason {
     TCTL_WAKE_REACHED,
@@ -48,6 +58,8 @@ typedef struct tctl_event {
     bool predicted; /**< False if there was no prediction, as after a stall. */
     tctl_us error_us;
     tctl_um error_um;
+    tctl_cal_news cal;
+    uint8_t percent;
 } tctl_event;
 
 /** Takes the oldest event. False if there is none. */

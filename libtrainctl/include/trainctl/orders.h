@@ -62,6 +62,14 @@ tctl_status tctl_reverse(tctl_controller *controller, tctl_train_id train);
  */
 tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id train, tctl_um distance_um);
 
+/** Measures a standing train's loco in about four minutes, assuming nothing about it. The train
+ *  runs round the circuit that lies ahead of it, and holds all of it; it takes no order but a stop
+ *  until a TCTL_EVENT_CAL tells of the end. Even if refused for the circuit's sake, this cancels
+ * the train's orders and sets the layout's loop where it can. TCTL_NO_ROUTE if no circuit with
+ * three sensors lies ahead, TCTL_HELD if it is not free, TCTL_FORBIDDEN with signals, end magnets
+ * or speed limits, TCTL_BUSY while another is calibrated. */
+tctl_status tctl_calibrate(tctl_controller *controller, tctl_train_id train);
+
 /** Function 0 is the light. */
 tctl_status tctl_set_function(tctl_controller *controller, tctl_train_id train, uint8_t function,
                               bool on);

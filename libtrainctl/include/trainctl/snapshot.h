@@ -17,6 +17,7 @@ typedef enum tctl_activity {
     TCTL_MOVING_ASIDE,
     TCTL_LOCATING, /**< Creeping to a sensor to learn where it is. */
     TCTL_LOST,
+    TCTL_CALIBRATING,
 } tctl_activity;
 
 typedef enum tctl_wait {
@@ -71,6 +72,8 @@ typedef struct tctl_train_view {
     tctl_goal goal;
     tctl_wait waits_for;
     tctl_train_id blocker;
+    uint8_t cal_percent; /**< While it is being calibrated. */
+    bool calibrated; /**< `loco` is the result of tctl_calibrate(), and lives in the controller. */
 } tctl_train_view;
 
 size_t tctl_train_count(const tctl_controller *controller);

@@ -1,6 +1,7 @@
 /* Words for goals, trains, health and events. */
 #include "console/print.h"
 #include "console/replies.h"
+#include "trainctl/model.h"
 #include "trainctl/place.h"
 
 void tctl_describe_goal(const tctl_layout *layout, const tctl_goal *goal, tctl_text *text)
@@ -88,6 +89,7 @@ static const char *activity_text(tctl_activity activity)
     case TCTL_MOVING_ASIDE: return "moving aside";
     case TCTL_LOCATING: return "creeping to find its place";
     case TCTL_LOST: return "lost";
+    case TCTL_CALIBRATING: return "being calibrated";
     }
     return "busy";
 }
@@ -121,6 +123,9 @@ void tctl_describe_activity(const tctl_layout *layout, const tctl_train_view *tr
                             tctl_text *text)
 {
     tctl_print(text, "%s", activity_text(train->activity));
+    if (train->activity == TCTL_CALIBRATING) {
+        tctl_print(text, ", %d%% done", train->cal_percent);
+    }
     if (train->activity == TCTL_WAITING) {
         print_wait(train, train->waits_for == TCTL_WAIT_BUFFER ? " at" : " for", text);
     }
@@ -153,6 +158,30 @@ static void describe_journey(const tctl_layout *layout, const tctl_event *event,
     tctl_describe_goal(layout, &event->goal, text);
     if (event->kind == TCTL_EVENT_JOURNEY_FAILED) {
         tctl_print(text, ": %s", tctl_status_text(event->status));
+    }
+}
+
+static void describe_cal(const tctl_controller *controller, const tctl_event *event,
+                         tctl_text *text)
+{
+    static const char *const endings[] = {
+        [TCTL_CAL_CANCELLED] = "it was stopped",
+        [TCTL_CAL_NO_FIT] = "it ran too unevenly; clean the wheels and the track, and try again",
+        [TCTL_CAL_LOST] = "its reports stopped; check the train, the turnouts and the link",
+    };
+    tctl_train_view view;
+    tctl_print(text, "train %d is ", event->train);
+    if (event->cal == TCTL_CAL_PROGRESS) {
+        tctl_print(text, "being calibrated, %d%% done", event->percent);
+    } else if (event->cal != TCTL_CAL_DONE) {
+        tctl_print(text, "not calibrated: %s", endings[event->cal]);
+    } else if (tctl_view_train(controller, event->train, event->time_us, &view) == TCTL_OK) {
+        tctl_speed top = view.loco->speed[TCTL_TOP_STEP];
+        tctl_print(
+            text,
+            "calibrated: a %s decoder that runs at up to %lld mm/s, and then stops in %lld mm",
+            view.loco->decoder == TCTL_DECODER_LINEAR ? "linear" : "stepped", tctl_thousands(top),
+            tctl_thousands(tctl_model_stop(view.loco, top).distance_um));
     }
 }
 
@@ -194,6 +223,7 @@ void tctl_describe_event(const tctl_controller *controller, const tctl_event *ev
         }
         break;
     case TCTL_EVENT_POWER_CUT: tctl_print(text, "the power is cut, as a last resort"); break;
+    case TCTL_EVENT_CAL: describe_cal(controller, event, text); break;
     case TCTL_EVENT_HEALTH: describe_health(controller, event, text); break;
     }
 }

@@ -61,6 +61,7 @@ static tctl_status give_order(const tctl_console *console, const tctl_command *c
     case TCTL_VERB_RV: return tctl_reverse(controller, train);
     case TCTL_VERB_FN: return tctl_set_function(controller, train, command->function, command->on);
     case TCTL_VERB_MS: return tctl_short_move(controller, train, command->distance_um);
+    case TCTL_VERB_CAL: return tctl_calibrate(controller, train);
     case TCTL_VERB_ST: return tctl_stop(controller, train);
     case TCTL_VERB_ADDTR: return add_train(console, command, train, now_us);
     case TCTL_VERB_SW:

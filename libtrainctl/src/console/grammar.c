@@ -60,6 +60,7 @@ static const tctl_syntax syntaxes[] = {
                          "addtr TRAIN [PLACE]",
                          "Find a train, or say where it is",
                          {TCTL_ARG_NEW_TRAIN, TCTL_ARG_MAYBE_PLACE}},
+    [TCTL_VERB_CAL] = {"cal", "cal TRAIN", "Calibrate its loco on the loop", {TCTL_ARG_TRAIN}},
     [TCTL_VERB_N] = {"n", "n PLACE [OFFSET]", "Normalise a place", {TCTL_ARG_PLACE_MAYBE_OFFSET}},
     [TCTL_VERB_PATH] = {"path",
                         "path FROM TO",

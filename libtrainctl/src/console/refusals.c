@@ -34,6 +34,7 @@ static void print_holder(const tctl_controller *controller, tctl_verb verb, tctl
     }
     tctl_print(reply, "; %s",
                verb == TCTL_VERB_ADDTR ? "check the place, or move that train"
+               : verb == TCTL_VERB_CAL ? "the whole circuit must be free"
                                        : "try again when it has passed");
 }
 
@@ -42,6 +43,8 @@ static void print_busy(const tctl_controller *controller, const tctl_command *co
 {
     if (train != NULL && !train->located && command->verb != TCTL_VERB_ADDTR) {
         tctl_print(reply, "its place is not known; find it with 'addtr %d'", train->id);
+    } else if (train != NULL && train->activity == TCTL_CALIBRATING) {
+        tctl_print(reply, "it is being calibrated; wait, or end that with 'st %d'", train->id);
     } else if (train != NULL && (train->speed > 0 || train->step > 0)) {
         tctl_print(reply, "it is moving; stop it with 'st %d' first", train->id);
     } else if (!tctl_has_power(controller)) {
@@ -55,6 +58,8 @@ static const char *no_route_text(const tctl_command *command)
 {
     switch (command->verb) {
     case TCTL_VERB_MKLOOP: return "the layout has no loop; give it one, or use 'sw'";
+    case TCTL_VERB_CAL:
+        return "no circuit with three sensors lies ahead of it; route it on to the loop first";
     case TCTL_VERB_ROAM: return "no way exists to any sensor; move the train first";
     case TCTL_VERB_HOME: return "no way exists back to its start; use 'route'";
     default:
@@ -66,6 +71,12 @@ static const char *no_route_text(const tctl_command *command)
 static const char *fixed_reason(const tctl_command *command, tctl_status status)
 {
     bool adding = command->verb == TCTL_VERB_ADDTR;
+    if (command->verb == TCTL_VERB_CAL && status != TCTL_NO_ROUTE) {
+        return status == TCTL_FORBIDDEN
+                   ? "it needs a circuit with no signals, speed limits or end magnets; use "
+                     "'trainctl calibrate' on a recording"
+                   : "the circuit is too short for the train, or has too many sensors; set another";
+    }
     switch (status) {
     case TCTL_NO_ROUTE: return no_route_text(command);
     case TCTL_DOES_NOT_FIT:

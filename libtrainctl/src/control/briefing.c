@@ -35,8 +35,8 @@ static bool is_movable(const tctl_controller *controller, const tctl_train *trai
         orders->duty == TCTL_DUTY_HAND && (orders->hand_step > 0 || orders->hand_reverses);
     bool halting = !train->journey.open && tctl_plan_of(controller, train)->hop_count == 1 &&
                    !tctl_is_standing(controller, train);
-    return train->doubts.located && train->is_protected && !in_hand && !halting &&
-           !tctl_needs_probe(train);
+    return train->doubts.located && train->is_protected && !in_hand &&
+           !tctl_is_calibrating(controller, train) && !halting && !tctl_needs_probe(train);
 }
 
 static bool ends_at_last_stop(const tctl_train *train)

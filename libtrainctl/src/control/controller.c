@@ -39,6 +39,8 @@ static void carve(tctl_controller *controller, const tctl_config *config, tctl_a
         tctl_arena_take(arena, layout->sensor_count, sizeof *controller->sensor_nodes);
     controller->blades_moving =
         tctl_arena_take(arena, layout->turnout_count, sizeof *controller->blades_moving);
+    controller->pieces =
+        tctl_arena_take(arena, layout->edge_count / 2U, sizeof *controller->pieces);
     controller->events.capacity = 16 + 6U * config->max_trains;
     controller->events.ring =
         tctl_arena_take(arena, controller->events.capacity, sizeof *controller->events.ring);

@@ -2,6 +2,9 @@
 #include "control/rules.h"
 #include "control/state.h"
 
+/* Any more, and a train would not count as having arrived. */
+#define ORIGIN_ERROR_UM TCTL_MM(13)
+
 /* A train that is driven by hand stops this far short of a buffer. */
 #define BUFFER_GAP_UM TCTL_MM(5)
 
@@ -75,6 +78,19 @@ static void add_marks(const tctl_controller *controller, const tctl_follower *fo
     }
 }
 
+static void describe_ground(const tctl_controller *controller, tctl_follower *follower)
+{
+    tctl_ground ground[TCTL_GROUND_PIECES];
+    size_t count = 0;
+    TCTL_EACH_CELL (at, &follower->course) {
+        if (count < TCTL_GROUND_PIECES && at.end_um > tctl_max(at.start_um, follower->floor_um)) {
+            ground[count++] =
+                (tctl_ground){at.start_um, at.end_um, &controller->pieces[at.edge / 2]};
+        }
+    }
+    tctl_tracker_ground(&follower->tracker, ground, count);
+}
+
 static void read_the_course(const tctl_controller *controller, const tctl_train *train,
                             tctl_wish *wish)
 {
@@ -117,6 +133,11 @@ static void aim_for_hop(const tctl_controller *controller, tctl_train *train, co
         wish->top_step = 0;
     } else {
         wish->stop = TCTL_STOP_EXACT;
+        /* A short move is as long as was asked, wherever it turns out to have begun. */
+        if (train->orders.silent && hop->is_goal) {
+            tctl_um error_um = tctl_tracker_origin_error(&train->follower.tracker);
+            wish->target_um += tctl_clamp(error_um, -ORIGIN_ERROR_UM, ORIGIN_ERROR_UM);
+        }
     }
 }
 
@@ -151,6 +172,7 @@ static tctl_wish wish_for(const tctl_controller *controller, tctl_train *train)
     tctl_tracker_dead_end(&follower->tracker, tctl_min(dead_end_um, train->doubts.unseen_um));
     wish.top_step = controller->quitting || controller->unlocated_count > 0 ? 0 : wish.top_step;
     read_the_course(controller, train, &wish);
+    describe_ground(controller, follower);
     return wish;
 }
 

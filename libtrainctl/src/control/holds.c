@@ -72,6 +72,15 @@ bool tctl_acquire(tctl_controller *controller, tctl_train *train, const tctl_cou
     return take_footprint(controller, train, false);
 }
 
+bool tctl_acquire_circuit(tctl_controller *controller, tctl_train *train, const tctl_course *course)
+{
+    tctl_footprint_clear(&controller->footprint);
+    tctl_footprint_add(&controller->footprint, course, tctl_follower_rear(&train->follower),
+                       course->end_um);
+    controller->footprint.meets_itself = false;
+    return take_footprint(controller, train, false);
+}
+
 void tctl_release_all(tctl_controller *controller, tctl_train *train)
 {
     tctl_footprint_clear(&controller->footprint);
@@ -137,6 +146,9 @@ static void leave_sections(tctl_controller *controller, const tctl_train *train)
 
 void tctl_update_holds(tctl_controller *controller, tctl_train *train)
 {
+    if (tctl_is_calibrating(controller, train)) {
+        return;
+    }
     tctl_follower *follower = &train->follower;
     tctl_course_drop_before(&follower->course, tctl_follower_rear(follower));
     tctl_set_turnouts(controller, train);
@@ -171,6 +183,9 @@ void tctl_stay(tctl_controller *controller, tctl_train *train)
 
 void tctl_restart(tctl_controller *controller, tctl_train *train)
 {
+    if (tctl_is_calibrating(controller, train)) {
+        return;
+    }
     tctl_follower *follower = &train->follower;
     tctl_us now_us = controller->now_us;
     bool stands = tctl_is_standing(controller, train);

@@ -12,6 +12,7 @@ tctl_orders tctl_default_orders(void)
 static void cancel(tctl_controller *controller, tctl_train *train, tctl_duty duty)
 {
     tctl_abandon_job(controller);
+    tctl_cal_end(controller, train, TCTL_CAL_CANCELLED);
     tctl_end_journey(controller, train, TCTL_EVENT_JOURNEY_CANCELLED, TCTL_OK);
     tctl_orders_held *orders = &train->orders;
     orders->duty = duty;
@@ -76,6 +77,9 @@ static tctl_status refuse(tctl_controller *controller, const tctl_train *train,
 static tctl_status give(tctl_controller *controller, tctl_train *train, const tctl_orders *orders,
                         bool nose_first, bool silent)
 {
+    if (tctl_is_calibrating(controller, train)) {
+        return TCTL_BUSY;
+    }
     bool has_via = orders->via.edge != TCTL_NONE;
     if (orders->stop_count == 0 || orders->stop_count > TCTL_MAX_STOPS || orders->dwell_us < 0 ||
         orders->top_step > TCTL_TOP_STEP || train->loco->speed[orders->top_step] == 0) {
@@ -164,7 +168,11 @@ tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id id, tctl_
     tctl_place place = tctl_course_place(course, on_course_um);
     tctl_status status = tctl_place_move(controller->layout, &place, to_um - on_course_um,
                                          tctl_turnout_settings(controller));
-    return status == TCTL_OK ? send_to(controller, train, place, false) : status;
+    status = status == TCTL_OK ? send_to(controller, train, place, false) : status;
+    if (status == TCTL_OK) {
+        tctl_tracker_set_origin(&train->follower.tracker, controller->now_us);
+    }
+    return status;
 }
 
 static tctl_status begin_duty(tctl_controller *controller, tctl_train_id id, tctl_duty duty)
@@ -172,6 +180,9 @@ static tctl_status begin_duty(tctl_controller *controller, tctl_train_id id, tct
     tctl_train *train = tctl_find_train(controller, id);
     if (train == NULL) {
         return TCTL_UNKNOWN_TRAIN;
+    }
+    if (duty != TCTL_DUTY_NONE && tctl_is_calibrating(controller, train)) {
+        return TCTL_BUSY;
     }
     cancel(controller, train, duty);
     train->doubts.searching = train->doubts.searching && duty != TCTL_DUTY_NONE;
@@ -207,6 +218,9 @@ tctl_status tctl_drive(tctl_controller *controller, tctl_train_id id, uint8_t st
     if (train == NULL || step > TCTL_TOP_STEP) {
         return train == NULL ? TCTL_UNKNOWN_TRAIN : TCTL_INVALID;
     }
+    if (tctl_is_calibrating(controller, train)) {
+        return TCTL_BUSY;
+    }
     take_in_hand(controller, train);
     train->orders.hand_step = step;
     return TCTL_OK;
@@ -221,6 +235,9 @@ tctl_status tctl_reverse(tctl_controller *controller, tctl_train_id id)
     if (controller->protection && train->doubts.located &&
         !tctl_course_may_reverse(&train->follower.course)) {
         return TCTL_FORBIDDEN;
+    }
+    if (tctl_is_calibrating(controller, train)) {
+        return TCTL_BUSY;
     }
     take_in_hand(controller, train);
     if (controller->protection) {

@@ -62,6 +62,7 @@ void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
 
 void tctl_lose(tctl_controller *controller, tctl_train *train)
 {
+    tctl_cal_forget(controller, train);
     tctl_abandon_job(controller);
     tctl_doubts *doubts = &train->doubts;
     controller->unlocated_count = (uint16_t)(controller->unlocated_count + doubts->located);

@@ -146,7 +146,7 @@ static void on_stray(tctl_controller *controller, tctl_stray *stray, const tctl_
 void tctl_on_sensor(tctl_controller *controller, const tctl_wire_event *event)
 {
     if (event->id >= controller->layout->sensor_count ||
-        controller->sensor_nodes[event->id] == TCTL_NONE) {
+        controller->sensor_nodes[event->id] == TCTL_NONE || tctl_cal_hears(controller, event)) {
         return;
     }
     if (event->kind == TCTL_WIRE_CLOSED) {

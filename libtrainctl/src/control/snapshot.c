@@ -14,7 +14,8 @@ tctl_train_id tctl_train_at(const tctl_controller *controller, size_t index)
 bool tctl_is_done(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_orders_held *orders = &train->orders;
-    if (train->journey.open || tctl_has_more_stops(train) || train->doubts.searching ||
+    if (train->journey.open || tctl_has_more_stops(train) ||
+        tctl_is_calibrating(controller, train) || train->doubts.searching ||
         orders->hand_reverses || tctl_plan_of(controller, train)->committed_hop_count > 1 ||
         train->throttle.step != 0) {
         return false;
@@ -35,6 +36,9 @@ static tctl_activity activity_of(const tctl_controller *controller, const tctl_t
     const tctl_plan *plan = tctl_plan_of(controller, train);
     if (!train->doubts.located) {
         return train->doubts.searching ? TCTL_LOCATING : TCTL_LOST;
+    }
+    if (tctl_is_calibrating(controller, train)) {
+        return TCTL_CALIBRATING;
     }
     if (tctl_needs_probe(train)) {
         return plan->granted > 0 ? TCTL_LOCATING : TCTL_LOST;
@@ -125,6 +129,9 @@ tctl_status tctl_view_train(const tctl_controller *controller, tctl_train_id id,
         .done = tctl_is_done(controller, train),
         .backwards = follower->backwards,
         .lights = train->lights,
+        .calibrated = train->loco == &train->measured,
+        .cal_percent =
+            tctl_is_calibrating(controller, train) ? tctl_drill_percent(&controller->cal.drill) : 0,
         .step = train->throttle.step,
         .speed = tctl_tracker_speed(tracker, now_us),
         .place = tctl_course_place(&follower->course, tctl_tracker_position(tracker, now_us)),

@@ -2,6 +2,7 @@
 #ifndef TRAINCTL_CONTROL_STATE_H
 #define TRAINCTL_CONTROL_STATE_H
 
+#include "control/cal.h"
 #include "locate/follower.h"
 #include "locate/health.h"
 #include "plan/solver.h"
@@ -92,6 +93,7 @@ typedef struct tctl_train {
     tctl_train_id id;
     tctl_mover index;
     const tctl_loco *loco;
+    tctl_loco measured; /**< `loco` points here once it has been calibrated. */
     tctl_place home;
     tctl_follower follower;
     tctl_orders_held orders;
@@ -181,6 +183,8 @@ struct tctl_controller {
     tctl_traffic traffic;
     tctl_solver solver;
     tctl_job job;
+    tctl_cal cal;
+    tctl_piece *pieces;       /**< What has been learnt about each piece of track. */
     tctl_footprint footprint; /**< Working space, like `course`. */
     tctl_course course;
     tctl_cell cells[TCTL_COURSE_CELLS];
@@ -245,6 +249,11 @@ static inline bool tctl_is_standing(const tctl_controller *controller, const tct
            tctl_tracker_is_standing(&train->follower.tracker, controller->now_us);
 }
 
+static inline bool tctl_is_calibrating(const tctl_controller *controller, const tctl_train *train)
+{
+    return controller->cal.train == train;
+}
+
 /** Has the train seen to in the next step. */
 static inline void tctl_wake(tctl_controller *controller, tctl_train *train)
 {
@@ -264,6 +273,9 @@ tctl_event *tctl_raise(tctl_controller *controller, tctl_event_kind kind, const 
 /** Takes all the track for `course` up to `front_um`, or none of it. */
 bool tctl_acquire(tctl_controller *controller, tctl_train *train, const tctl_course *course,
                   tctl_um rear_um, tctl_um front_um);
+/** The same for all of a course that runs into itself. */
+bool tctl_acquire_circuit(tctl_controller *controller, tctl_train *train,
+                          const tctl_course *course);
 /** Brings what the train holds into line with its course, floor and front, and sets turnouts. */
 void tctl_update_holds(tctl_controller *controller, tctl_train *train);
 void tctl_release_all(tctl_controller *controller, tctl_train *train);

@@ -139,7 +139,9 @@ void tctl_tend(tctl_controller *controller, tctl_train *train)
     train->wants_news = false;
     train->waits_for = TCTL_WAIT_NOTHING;
     tctl_tracker_advance(&train->follower.tracker, controller->now_us);
-    if (!train->doubts.located) {
+    if (tctl_is_calibrating(controller, train)) {
+        tctl_tend_cal(controller, train);
+    } else if (!train->doubts.located) {
         tctl_search_for(controller, train);
     } else {
         tctl_note_progress(controller, train);

@@ -104,7 +104,8 @@ tctl_status tctl_add_train(tctl_controller *controller, const tctl_train_spec *s
     if (train == NULL && spec->loco == NULL) {
         return TCTL_INVALID;
     }
-    if (train != NULL && !tctl_is_standing(controller, train)) {
+    if (train != NULL &&
+        (!tctl_is_standing(controller, train) || tctl_is_calibrating(controller, train))) {
         return TCTL_BUSY;
     }
     /* A scenario lists its trains before the first step; one that it does not locate waits to be

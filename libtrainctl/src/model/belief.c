@@ -17,6 +17,14 @@ void tctl_belief_widen(tctl_belief *belief, int unknown, int64_t variance)
     belief->covariance[tctl_pair(unknown, unknown)] += variance;
 }
 
+void tctl_belief_negate(tctl_belief *belief, int unknown)
+{
+    for (int other = 0; other < TCTL_UNKNOWNS; other++) {
+        belief->covariance[tctl_pair(unknown, other)] *= other == unknown ? 1 : -1;
+    }
+    belief->mean[unknown] = -belief->mean[unknown];
+}
+
 void tctl_belief_twin(tctl_belief *belief, int to, int from)
 {
     for (int other = 0; other < TCTL_UNKNOWNS; other++) {

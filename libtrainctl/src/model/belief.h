@@ -140,6 +140,8 @@ void tctl_belief_reset(tctl_belief *belief, int unknown, int64_t mean, int64_t s
 
 void tctl_belief_widen(tctl_belief *belief, int unknown, int64_t variance);
 
+void tctl_belief_negate(tctl_belief *belief, int unknown);
+
 /** Makes unknown `to` a twin of `from`, with a mean of 0. */
 void tctl_belief_twin(tctl_belief *belief, int to, int from);
 

@@ -14,18 +14,16 @@ static tctl_speed target_of(tctl_motion motion, bool powered)
     return powered ? motion.target : 0;
 }
 
-/* Lets the loco warm up for a time, and returns the mean chill in it. */
-static int64_t warm_up(tctl_forecast *forecast, tctl_us time_us)
+int64_t tctl_warm_up(int32_t *chill, tctl_us time_us)
 {
-    int64_t before = forecast->chill;
+    int64_t before = *chill;
     if (before == 0) {
         return 0;
     }
     int64_t x = tctl_min(time_us * TCTL_ONE / WARM_UP_US, 64 * TCTL_ONE);
     int64_t growth = TCTL_ONE + tctl_scaled(x, TCTL_ONE + tctl_scaled(x, TCTL_ONE / 2 + x / 6));
-    forecast->chill = (int32_t)((before * TCTL_ONE + growth / 2) / growth);
-    return x < TCTL_ONE / 4 ? (before + forecast->chill) / 2
-                            : (before - forecast->chill) * TCTL_ONE / x;
+    *chill = (int32_t)((before * TCTL_ONE + growth / 2) / growth);
+    return x < TCTL_ONE / 4 ? (before + *chill) / 2 : (before - *chill) * TCTL_ONE / x;
 }
 
 /* A point in a band: its speed is `share` that of step `band`, and else that of the step below. */
@@ -59,7 +57,7 @@ static int64_t cover(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_
     int64_t scale = free_scale(tracker, forecast, steps);
     tctl_um moved_um = nominal_um * scale / TCTL_ONE;
     if (!forecast->fastest) {
-        int64_t chill = warm_up(forecast, time_us);
+        int64_t chill = tctl_warm_up(&forecast->chill, time_us);
         int64_t share = unhindered_share(tracker, chill);
         gain[TCTL_COLD] -= moved_um * chill / TCTL_ONE;
         gain[TCTL_DRAG] -= moved_um;

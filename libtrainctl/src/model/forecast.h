@@ -15,6 +15,9 @@ static inline int64_t tctl_hard_slack(int64_t spread)
     return spread * 5;
 }
 
+/** Lets a running loco warm up for a time, and returns its mean chill in that time. */
+int64_t tctl_warm_up(int32_t *chill, tctl_us time_us);
+
 /** Does nothing if the forecast is there already. */
 void tctl_forecast_run(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us until_us);
 

@@ -119,6 +119,7 @@ void tctl_tracker_reverse(tctl_tracker *tracker, tctl_us now_us)
     tctl_forecast_pin(&tracker->fastest, -tracker->floor_um, 0);
     tracker->floor_um = -front_um;
     tracker->dead_end_um = TCTL_FAR;
+    tctl_belief_negate(&tracker->belief, TCTL_ORIGIN);
     tracker->ground_count = 0;
     tracker->older_us = -TCTL_NEVER;
     tracker->in_doubt = false;

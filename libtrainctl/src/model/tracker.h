@@ -36,7 +36,7 @@ void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_
 void tctl_tracker_place(tctl_tracker *tracker, tctl_us now_us, tctl_um position_um,
                         tctl_um slack_um);
 
-/** A short move begins here, at a standstill and after any reversal. Fixes then also tell how far
+/** A short move begins here, at a standstill. Fixes then also tell how far
  *  past its estimate the loco really was, which tctl_tracker_origin_error() gives. */
 void tctl_tracker_set_origin(tctl_tracker *tracker, tctl_us now_us);
 tctl_um tctl_tracker_origin_error(const tctl_tracker *tracker);
