@@ -10,7 +10,6 @@ extern const tctl_layout trainctl_layout;
 extern const tctl_roster trainctl_roster;
 
 enum { TRAIN = 24 };
-static int64_t memory[32768];
 
 static void run_for(tctl_controller *controller, sim_railway *railway, tctl_us duration_us)
 {
@@ -36,14 +35,16 @@ int main(void)
     orders.stop_count = 1;
 
     tctl_config config = tctl_default_config(layout);
+    size_t size = tctl_memory_needed(&config);
+    void *memory = malloc(size);
     sim_config world = sim_default_config(layout);
     sim_railway *railway = sim_create(&world);
     tctl_controller *controller = NULL;
     sim_distance miss = {.past_um = TCTL_FAR};
-    if (railway != NULL &&
+    if (memory != NULL && railway != NULL &&
         sim_add_train(railway, &(sim_train_spec){.id = TRAIN, .loco = loco, .place = start},
                       NULL) == TCTL_OK &&
-        tctl_create(&config, memory, sizeof memory, 0, &controller) == TCTL_OK &&
+        tctl_create(&config, memory, size, 0, &controller) == TCTL_OK &&
         tctl_add_train(controller,
                        &(tctl_train_spec){.id = TRAIN, .loco = loco, .at = start, .known = true}) ==
             TCTL_OK &&
@@ -52,6 +53,7 @@ int main(void)
         sim_distance_to(railway, TRAIN, goal.place, &miss);
     }
     sim_destroy(railway);
+    free(memory);
     printf("train %d stands %lld mm past D9\n", TRAIN, (long long)miss.past_um / 1000);
     return llabs(miss.past_um) <= TCTL_MM(60) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
