@@ -15,7 +15,7 @@ START_TEST(start_up_stops_the_locos_before_power_and_straightens_every_turnout)
     box6051_open(&bench_layout);
     const bench_event *ready = bench_await(TCTL_WIRE_READY);
     ck_assert_str_eq(box6051_commands(),
-                     "192 0 24 0 58 32 96 33 1 33 18 33 153 0 24 0 58 33 154 32");
+                     "192 0 24 0 58 32 96 33 1 0 24 0 58 33 18 33 153 33 154 32 32");
     ck_assert_int_lt(ready->at_us, TCTL_MS(650));
     ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 0);
     ck_assert(tctl_wire_is_flushed(rig.wire));
@@ -74,9 +74,9 @@ START_TEST(power_off_and_then_lower_steps_overtake_everything)
     tctl_wire_set_step(rig.wire, 24, 9);
     tctl_wire_set_step(rig.wire, 58, 4);
     tctl_wire_set_power(rig.wire, false);
-    expect_commands("97 4 58 9 24");
+    expect_commands("97 4 58 9 24 97 4 58");
     tctl_wire_set_power(rig.wire, true);
-    expect_commands("96 34 153 32");
+    expect_commands("96 34 153 32 32");
 }
 END_TEST
 
@@ -93,7 +93,7 @@ START_TEST(a_throw_that_loses_its_power_is_done_again)
     ck_assert(tctl_wire_is_flushed(rig.wire));
     tctl_wire_set_power(rig.wire, true);
     bench_await(TCTL_WIRE_TURNOUT_SET);
-    expect_commands("34 1 97 32 96 34 1 32");
+    expect_commands("34 1 97 97 32 32 96 34 1 32 32");
 }
 END_TEST
 
@@ -121,7 +121,7 @@ START_TEST(turnouts_go_in_order_and_each_coil_gets_its_time)
     ck_assert_int_eq(last->event.id, 0);
     ck_assert_int_eq(last->event.value, TCTL_CURVED);
     ck_assert_int_lt(last->at_us - asked_us, TCTL_MS(500));
-    expect_commands("33 154 34 153 34 1 32");
+    expect_commands("33 154 34 153 34 1 32 32");
     ck_assert_int_ge(box.shortest_coil_us, TCTL_MS(100));
 }
 END_TEST
@@ -141,7 +141,7 @@ START_TEST(signals_and_lamps_start_dark_and_go_after_turnouts)
     tctl_wire_set_signal(rig.wire, 0, TCTL_YELLOW);
     tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
     bench_await(TCTL_WIRE_SIGNAL_SET);
-    expect_commands("34 1 33 102 33 0 32");
+    expect_commands("34 1 33 102 33 0 32 32");
 }
 END_TEST
 
@@ -230,7 +230,7 @@ START_TEST(a_closed_wire_sends_what_is_left_and_falls_silent)
     tctl_wire_set_step(rig.wire, 24, 0);
     tctl_wire_close(rig.wire);
     ck_assert(!tctl_wire_is_flushed(rig.wire));
-    expect_commands("0 24 34 1 0 24 32");
+    expect_commands("0 24 34 1 0 24 32 32");
     ck_assert(tctl_wire_is_flushed(rig.wire));
     ck_assert_int_eq(tctl_wire_deadline_us(rig.wire), TCTL_NEVER);
 }

@@ -59,6 +59,27 @@ START_TEST(an_outage_at_any_moment_leaves_the_box_as_wished)
 }
 END_TEST
 
+START_TEST(an_outage_too_short_to_notice_loses_no_slowing_down_and_leaves_no_coil_on)
+{
+    box6051_start();
+    for (int ms = 0; ms < 250; ms++) {
+        tctl_wire_set_power(rig.wire, true);
+        tctl_wire_set_step(rig.wire, 24, 9);
+        bench_run(TCTL_MS(500));
+        tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
+        tctl_wire_set_step(rig.wire, 24, 3);
+        tctl_wire_set_power(rig.wire, _i == 0);
+        bench_run(TCTL_MS(ms));
+        bench_cut(TCTL_MS(10));
+        bench_run(TCTL_SECOND);
+        ck_assert_int_eq(box.speed[24], 3);
+        ck_assert_int_eq(box.power, _i == 0);
+        ck_assert_int_eq(box.coil_on_us, TCTL_NEVER);
+        bench_clear();
+    }
+}
+END_TEST
+
 START_TEST(a_reversal_happens_once_or_is_declared_unsure)
 {
     box6051_start();
@@ -152,6 +173,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_dead_link_is_noticed_and_says_since_when, 0, 9);
     tcase_add_test(tests, on_return_everything_in_doubt_is_sent_again);
     tcase_add_loop_test(tests, an_outage_at_any_moment_leaves_the_box_as_wished, 0, 4);
+    tcase_add_loop_test(
+        tests, an_outage_too_short_to_notice_loses_no_slowing_down_and_leaves_no_coil_on, 0, 2);
     tcase_add_test(tests, a_reversal_happens_once_or_is_declared_unsure);
     tcase_add_test(tests, a_box_that_hears_but_cannot_answer_still_gets_stops_and_power_off);
     tcase_add_test(tests, start_up_waits_for_a_box_that_is_switched_on_late);

@@ -6,7 +6,7 @@
 #include "wire/queue.h"
 
 typedef struct tctl_wire_loco {
-    tctl_us repeat_us;
+    tctl_us repeat_us;      /* When the step that is to be repeated was sent. */
     uint32_t functions;     /* Bit n is function n. */
     uint32_t functions_set; /* Those that have ever been wished on or off. */
     uint32_t functions_due;

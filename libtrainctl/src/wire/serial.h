@@ -39,8 +39,10 @@ typedef struct tctl_serial {
     tctl_serial_dump dump;
     tctl_us free_us;
     tctl_us coil_done_us; /* TCTL_NEVER while no coil is on. */
-    uint8_t filler;       /* A byte that is harmless as a command and as an address. */
-    uint8_t stops_sent;   /* These two count since the latest dump. */
+    tctl_us coil_off_us;  /* When these two were sent; TCTL_NEVER once they have been repeated. */
+    tctl_us power_off_us;
+    uint8_t filler;     /* A byte that is harmless as a command and as an address. */
+    uint8_t stops_sent; /* These two count since the latest dump. */
     uint8_t others_sent;
     bool greeting_due;
     bool reset_mode_due;

@@ -19,7 +19,6 @@ enum { LIGHT_FUNCTION = 1, FOUR_FUNCTIONS = 0xF };
 /* Limits on the commands between two dumps. */
 enum { MOST_STOPS = 12, MOST_OTHERS = 4 };
 
-#define REPEAT_AFTER_US TCTL_MS(300)
 /* How long after a dump the link still counts as just proved. */
 #define FRESH_PROOF_US TCTL_MS(40)
 /* How much longer than a dump takes the line may be kept free. */
@@ -37,6 +36,8 @@ typedef enum action {
     TURN,
     TELL_LOCO,
     REPEAT,
+    REPEAT_COIL_OFF,
+    REPEAT_POWER_OFF,
     POLL,
 } action;
 
@@ -49,6 +50,8 @@ void tctl_serial_start(tctl_wire *wire)
     serial->dump.quiet_us = wire->now_us;
     serial->free_us = wire->now_us;
     serial->coil_done_us = TCTL_NEVER;
+    serial->coil_off_us = TCTL_NEVER;
+    serial->power_off_us = TCTL_NEVER;
     /* Neither is a loco's address. */
     serial->filler =
         tctl_wire_layout_uses(wire->layout, RESET_MODE, RESET_MODE) ? DUMP : RESET_MODE;
@@ -90,10 +93,17 @@ static bool would_intrude(const tctl_wire *wire, tctl_us duration_us)
            at_us <= wire->serial.dump.ended_us + longest_hold_us(wire);
 }
 
+/* An outage that falls between two requests goes unnoticed. So what makes the railway safer is said
+ * again after the next request: one outage cannot swallow both without swallowing that too. */
+static bool may_repeat(const tctl_wire *wire, tctl_us sent_us)
+{
+    return sent_us < (wire->closing ? TCTL_NEVER : wire->serial.dump.asked_us);
+}
+
 static bool repeat_is_due(const tctl_wire *wire)
 {
     uint16_t slot = wire->locos.repeats.first;
-    return slot != TCTL_NONE && (wire->closing || wire->locos.all[slot].repeat_us <= wire->now_us);
+    return slot != TCTL_NONE && may_repeat(wire, wire->locos.all[slot].repeat_us);
 }
 
 /* The commands that can wait: none is sent on a link that has just spoilt a dump. */
@@ -119,7 +129,10 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
     if (running && !tctl_queue_is_empty(&wire->locos.others)) {
         return TELL_LOCO;
     }
-    return repeat_is_due(wire) ? REPEAT : WAIT;
+    if (repeat_is_due(wire)) {
+        return REPEAT;
+    }
+    return may_repeat(wire, serial->coil_off_us) ? REPEAT_COIL_OFF : WAIT;
 }
 
 static action choose_command(const tctl_wire *wire)
@@ -133,6 +146,9 @@ static action choose_command(const tctl_wire *wire)
     }
     if (wire->power_due && !wire->power_on) {
         return SET_POWER;
+    }
+    if (!wire->power_on && may_repeat(wire, serial->power_off_us)) {
+        return REPEAT_POWER_OFF;
     }
     if (!tctl_queue_is_empty(&wire->locos.slower) &&
         (serial->stops_sent < stop_limit(wire) || wire->closing)) {
@@ -199,10 +215,7 @@ tctl_us tctl_serial_deadline_us(const tctl_wire *wire)
     }
     tctl_us deadline_us = sooner_if_ahead(wire, TCTL_NEVER, serial->dump.quiet_us);
     deadline_us = sooner_if_ahead(wire, deadline_us, serial->coil_done_us);
-    deadline_us = sooner_if_ahead(wire, deadline_us, wire->keep_free_us);
-    return repeat_is_due(wire) || tctl_queue_is_empty(&wire->locos.repeats) || wire->closing
-               ? deadline_us
-               : tctl_min(deadline_us, wire->locos.all[wire->locos.repeats.first].repeat_us);
+    return sooner_if_ahead(wire, deadline_us, wire->keep_free_us);
 }
 
 static size_t put_poll(tctl_wire *wire, uint8_t *bytes, size_t count)
@@ -253,11 +266,10 @@ static size_t put_speed(tctl_wire *wire, uint16_t slot, uint8_t code, uint8_t *b
 static size_t put_step(tctl_wire *wire, uint16_t slot, uint8_t *bytes)
 {
     tctl_wire_loco *loco = &wire->locos.all[slot];
+    bool slower = wire->locos.slower.links[slot].queued;
     tctl_wire_loco_step_leaves(wire, slot, wire->now_us + TCTL_SERIAL_COMMAND_US);
-    /* An outage that falls between two dumps goes unnoticed. One may have spoilt the last dump. */
-    bool risky = wire->serial.dump.after_gap;
-    if (loco->sent_step == 0 || risky) {
-        loco->repeat_us = wire->now_us + (risky ? 0 : REPEAT_AFTER_US);
+    if (slower) {
+        loco->repeat_us = wire->now_us;
         tctl_queue_add(&wire->locos.repeats, slot);
     }
     return put_speed(wire, slot, loco->sent_step, bytes);
@@ -285,6 +297,7 @@ static size_t put_throw(tctl_wire *wire, uint8_t *bytes)
     tctl_us moved_us = wire->now_us + TCTL_SERIAL_COMMAND_US + tctl_wire_coil_us(wire);
     const tctl_wire_thrown *thrown = tctl_wire_throws_send(wire, moved_us);
     wire->serial.coil_done_us = moved_us;
+    wire->serial.coil_off_us = TCTL_NEVER;
     bytes[0] = thrown->setting == TCTL_CURVED ? CURVED : STRAIGHT;
     bytes[1] = (uint8_t)thrown->address; /* 256 goes out as 0. */
     return 2;
@@ -328,13 +341,23 @@ static size_t put(tctl_wire *wire, action chosen, uint8_t *bytes)
         return 1;
     case SET_POWER:
         tctl_wire_power_leaves(wire, wire->now_us + TCTL_SERIAL_BYTE_US);
+        serial->power_off_us = wire->power_on ? TCTL_NEVER : wire->now_us;
         bytes[0] = wire->power_on ? GO : STOP;
+        return 1;
+    case REPEAT_POWER_OFF:
+        serial->power_off_us = TCTL_NEVER;
+        bytes[0] = STOP;
+        return 1;
+    case REPEAT_COIL_OFF:
+        serial->coil_off_us = TCTL_NEVER;
+        bytes[0] = COIL_OFF;
         return 1;
     case SLOW_DOWN: serial->stops_sent++; return put_step(wire, wire->locos.slower.first, bytes);
     case RELEASE_COIL:
         serial->coil_done_us = TCTL_NEVER;
         serial->coil_in_doubt = false;
         serial->coil_off_unproven = true;
+        serial->coil_off_us = wire->now_us;
         bytes[0] = COIL_OFF;
         return 1;
     default: return put_ordinary(wire, chosen, bytes);
@@ -362,5 +385,5 @@ bool tctl_serial_is_flushed(const tctl_wire *wire)
 {
     const tctl_serial *serial = &wire->serial;
     return serial->coil_done_us == TCTL_NEVER && !serial->coil_in_doubt &&
-           (!wire->closing || tctl_queue_is_empty(&wire->locos.repeats));
+           (!wire->closing || choose_command(wire) == WAIT);
 }
