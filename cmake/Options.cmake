@@ -19,6 +19,7 @@ if(TRAINCTL_COMMAND)
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(WINDOW QUIET IMPORTED_TARGET ${window_modules})
   pkg_check_modules(CHECK QUIET IMPORTED_TARGET check)
+  pkg_check_modules(TEST_NEEDS QUIET check vterm)
 endif()
 
 # An option that is on by default when `found` is true, and an error when it is on without it.
@@ -40,7 +41,8 @@ endfunction()
 
 trainctl_optional_part(TRAINCTL_WINDOW "the window" "${WINDOW_FOUND}"
   "SDL2, SDL2_ttf, SDL2_image and cglm")
-trainctl_optional_part(TRAINCTL_TESTS "the tests and benchmarks" "${CHECK_FOUND}" "Check")
+trainctl_optional_part(TRAINCTL_TESTS "the tests and benchmarks" "${TEST_NEEDS_FOUND}"
+  "Check and libvterm")
 
 cmake_dependent_option(TRAINCTL_FUZZ "Build everything for libFuzzer; needs clang" OFF
   TRAINCTL_COMMAND OFF)
