@@ -104,6 +104,31 @@ START_TEST(a_reversal_happens_once_or_is_declared_unsure)
 }
 END_TEST
 
+static void (*sound_box)(const bench_burst *burst);
+
+/* The outage takes the address and the byte after it, which leaves the box in step. */
+static void lose_the_address_of_a_reversal(const bench_burst *burst)
+{
+    if (burst->bytes[0] == 15) {
+        rig.down_from_us = burst->at_us + TCTL_MS(7);
+        rig.down_until_us = burst->at_us + TCTL_MS(17);
+    }
+    sound_box(burst);
+}
+
+START_TEST(a_reversal_that_loses_its_address_is_noticed_and_turns_no_other_loco)
+{
+    box6051_start();
+    tctl_wire_reverse(rig.wire, 24);
+    tctl_wire_set_step(rig.wire, 58, 5);
+    sound_box = rig.box;
+    rig.box = lose_the_address_of_a_reversal;
+    bench_await(TCTL_WIRE_REVERSE_UNSURE);
+    bench_run(TCTL_SECOND);
+    ck_assert_int_eq(box.reversals[58] + box.reversals[5], 0);
+}
+END_TEST
+
 START_TEST(a_box_that_hears_but_cannot_answer_still_gets_stops_and_power_off)
 {
     box6051_start();
@@ -176,6 +201,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(
         tests, an_outage_too_short_to_notice_loses_no_slowing_down_and_leaves_no_coil_on, 0, 2);
     tcase_add_test(tests, a_reversal_happens_once_or_is_declared_unsure);
+    tcase_add_test(tests, a_reversal_that_loses_its_address_is_noticed_and_turns_no_other_loco);
     tcase_add_test(tests, a_box_that_hears_but_cannot_answer_still_gets_stops_and_power_off);
     tcase_add_test(tests, start_up_waits_for_a_box_that_is_switched_on_late);
     tcase_add_test(tests, a_turnouts_address_is_never_used_as_filler);

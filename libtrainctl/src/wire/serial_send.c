@@ -73,8 +73,8 @@ tctl_us tctl_serial_worst_delay_us(const tctl_wire *wire)
 {
     tctl_us locos = tctl_max(wire->locos.count, 1);
     tctl_us dumps = (locos - 1) / MOST_STOPS + 1;
-    /* The other commands that fit between two dumps come into it only if it takes two. */
-    tctl_us commands = locos + (dumps - 1) * (MOST_OTHERS + 1);
+    /* A reversal may lead the dump. Other commands come into it only if it takes two dumps. */
+    tctl_us commands = 1 + locos + (dumps - 1) * (MOST_OTHERS + 1);
     return dumps * tctl_serial_dump_us(wire) + commands * TCTL_SERIAL_COMMAND_US + wire->slack_us;
 }
 
@@ -117,8 +117,9 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
         return SET_POWER;
     }
     bool running = wire->ready || wire->closing;
-    bool proved =
-        wire->health == TCTL_WIRE_SOUND && wire->now_us <= serial->dump.ended_us + FRESH_PROOF_US;
+    bool proved = wire->health == TCTL_WIRE_SOUND &&
+                  wire->now_us <= serial->dump.ended_us + FRESH_PROOF_US &&
+                  !would_intrude(wire, TCTL_SERIAL_COMMAND_US + tctl_serial_dump_us(wire));
     if (running && !tctl_queue_is_empty(&wire->locos.turning) && (proved || wire->closing)) {
         return TURN;
     }
@@ -320,7 +321,9 @@ static size_t put_ordinary(tctl_wire *wire, action chosen, uint8_t *bytes)
     uint16_t slot = wire->locos.turning.first;
     size_t count = put_speed(wire, slot, REVERSE, bytes);
     tctl_wire_loco_reversal_leaves(wire, slot, wire->now_us + TCTL_SERIAL_COMMAND_US);
-    return count;
+    /* The request follows at once. If the address is lost it takes its place, and goes unanswered.
+     */
+    return wire->closing ? count : put_poll(wire, bytes, count);
 }
 
 static size_t put(tctl_wire *wire, action chosen, uint8_t *bytes)
