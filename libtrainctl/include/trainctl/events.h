@@ -24,6 +24,8 @@ typedef enum tctl_event_kind {
     TCTL_EVENT_HEALTH, /**< The health of `train`, of `node` or (with neither) of the link changed.
                         */
     TCTL_EVENT_CAL,    /**< `cal` tells how the calibration of `train` is going. */
+    /** To get out of a gridlock, `train` relies on a turnout that no report has proven. */
+    TCTL_EVENT_UNGUARDED,
 } tctl_event_kind;
 
 /** Any but the first ends the calibration. */

@@ -224,6 +224,10 @@ void tctl_describe_event(const tctl_controller *controller, const tctl_event *ev
         break;
     case TCTL_EVENT_POWER_CUT: tctl_print(text, "the power is cut, as a last resort"); break;
     case TCTL_EVENT_CAL: describe_cal(controller, event, text); break;
+    case TCTL_EVENT_UNGUARDED:
+        tctl_print(text, "train %d relies on an unproven turnout, to get out of a gridlock",
+                   event->train);
+        break;
     case TCTL_EVENT_HEALTH: describe_health(controller, event, text); break;
     }
 }

@@ -44,6 +44,9 @@ static void mind_wrong_legs(const tctl_controller *controller, const tctl_train 
                         (tctl_extent){0, follower->guard_um, follower->floor_um})) {
         return;
     }
+    if (at.start_um < train->trusted_um) {
+        add_speed_limit(wish, at.start_um, TCTL_BUFFER_SPEED);
+    }
     while (tctl_fan_next(&fan, controller->health.conditions.proven, &leg)) {
         tctl_um end_um = leg.start_um + layout->edges[leg.edge].length_um;
         if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_EXIT &&

@@ -123,6 +123,13 @@ static void hold_as_far_as_possible(tctl_controller *controller, tctl_train *tra
     if (guard_um < train->front_um && hold_with_guard(controller, train, train->front_um, false)) {
         return;
     }
+    for (uint16_t hop = 1; hop <= plan->granted && plan->hops[hop - 1].guard_um <= guard_um;
+         hop++) {
+        if (plan->hops[hop].trusts_facing && plan->hops[hop].guard_um > guard_um) {
+            guard_um = plan->hops[hop].guard_um;
+            train->trusted_um = guard_um;
+        }
+    }
     for (uint16_t hop = plan->granted; hop > 0; hop--) {
         tctl_um wanted_um = plan->hops[hop].guard_um;
         if (wanted_um > guard_um && wanted_um < train->front_um &&
@@ -193,6 +200,7 @@ void tctl_restart(tctl_controller *controller, tctl_train *train)
         train->front_um =
             tctl_tracker_front(&follower->tracker, now_us) + tctl_follower_ahead(follower);
         train->coasts = false;
+        train->trusted_um = -TCTL_FAR;
     } else {
         /* A moving train keeps all that it may use, but no more. */
         train->front_um = tctl_min(train->front_um, follower->guard_um);

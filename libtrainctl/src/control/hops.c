@@ -116,6 +116,9 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
     if (hop->kind == TCTL_HOP_PROBE) {
         begin_probe(controller, train, hop);
     }
+    if (hop->trusts_facing || hop->trusts_trailed) {
+        tctl_raise(controller, TCTL_EVENT_UNGUARDED, train);
+    }
     train->coasts = false;
     train->blocked_since_us = TCTL_NEVER;
     train->holds_stale = train->wish_stale = true;

@@ -8,6 +8,7 @@
 
 /* A failed job is tried again at once a few times, and then ever more slowly. */
 #define QUICK_ATTEMPTS 4
+#define ATTEMPTS_BEFORE_TRUST 16
 #define RETRY_US TCTL_MS(100)
 #define SLOWEST_RETRY_US TCTL_MS(2000)
 
@@ -47,8 +48,26 @@ static tctl_request request_for(const tctl_controller *controller, const tctl_tr
                           .destination = destination,
                           .heed = heed,
                           .beat_us = TCTL_NEVER,
-                          .trusts_trailed = train->journey.open && train->journey.trusts_trailed,
+                          .may_trust = train->journey.open && train->journey.trusts_trailed,
                           .whole_route = controller->config.whole_routes};
+}
+
+/* Guarded turnouts can trap trains for good: each stands on a wrong leg that another needs. A train
+ * that is merely held up by one that cannot move just now keeps waiting. */
+static bool is_gridlocked(const tctl_controller *controller, const tctl_train *train)
+{
+    if (!controller->config.guarded_turnouts || train->prospects.attempts < ATTEMPTS_BEFORE_TRUST) {
+        return false;
+    }
+    bool all_movable = true;
+    bool all_idle = true;
+    TCTL_EACH_TRAIN (other, controller) {
+        const tctl_plan *plan = tctl_plan_of(controller, other);
+        all_movable = all_movable && (plan->movable || other == train);
+        all_idle = all_idle && plan->hop_count == 1 && tctl_is_standing(controller, other) &&
+                   other->orders.hand_step == 0;
+    }
+    return all_movable || (all_idle && train->prospects.attempts >= 2 * ATTEMPTS_BEFORE_TRUST);
 }
 
 static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_kind kind,
@@ -62,7 +81,7 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
     tctl_task task = {.request = request_for(controller, train, &job->destination, heed)};
     if (kind == TCTL_JOB_PROBE) {
         tctl_probe_destination(controller, train, &job->destination);
-        task.request.trusts_trailed = train->prospects.attempts > 4 * QUICK_ATTEMPTS;
+
     } else if (kind != TCTL_JOB_PARK) {
         tctl_destination_for(controller, &train->journey.goal, &job->destination);
         job->destination.via = train->journey.via;
@@ -78,6 +97,7 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.request.beat_us = plan->hops[tctl_goal_hop(plan)].done_us - WORTHWHILE_US;
     } else if (heed == TCTL_HEED_PLANS && kind != TCTL_JOB_REPLACE) {
         task.attempt = train->prospects.attempts;
+        task.request.may_trust |= is_gridlocked(controller, train);
     }
     tctl_solver_begin(&controller->solver, &controller->traffic, &controller->health.conditions,
                       &task);
@@ -289,7 +309,7 @@ tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
     }
     tctl_brief_planner(controller);
     tctl_request request = request_for(controller, train, destination, TCTL_HEED_LAYOUT);
-    request.trusts_trailed = true;
+    request.may_trust = true;
     tctl_finder *finder = &controller->solver.finder;
     tctl_finder_begin(finder, &controller->traffic, &controller->health.conditions, &request);
     /* A check that would take longer than a few slices is left to the planner. */

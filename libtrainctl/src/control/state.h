@@ -104,6 +104,7 @@ typedef struct tctl_train {
 
     /* What it holds: its course from the follower's rear to `front_um`, and wrong legs. */
     tctl_um front_um;
+    tctl_um trusted_um; /**< Wrong legs that start before here may be held only in part. */
     tctl_section_id *held;
     uint16_t held_count;
     uint32_t holds_version;

@@ -44,6 +44,7 @@ void tctl_turn_round(tctl_controller *controller, tctl_train *train, bool really
     train->front_um = train->follower.guard_um;
     train->announced_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
     train->throttle = (tctl_throttle){0};
+    train->trusted_um = -TCTL_FAR;
     train->holds_stale = train->wish_stale = true;
     if (really) {
         tctl_wire_reverse(controller->wire, train->id);

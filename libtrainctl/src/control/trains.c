@@ -77,6 +77,7 @@ static tctl_status enrol(tctl_controller *controller, const tctl_train_spec *spe
         controller->config.roam_key + spec->id * UINT64_C(0xD1B54A32D192ED03);
     train->blocker = train->told_blocker = train->prospects.blocker = TCTL_NONE;
     train->was_done = true;
+    train->trusted_um = -TCTL_FAR;
     tctl_follower_init(&train->follower, controller->layout, spec->loco, body_of(spec),
                        controller->now_us);
     tctl_plan *plan = tctl_plan_of(controller, train);

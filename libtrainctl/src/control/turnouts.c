@@ -2,7 +2,8 @@
 #include "control/rules.h"
 #include "control/state.h"
 
-/* For this long after any turnout has ignored a command, commands are given twice. */
+/* For this long after any turnout has ignored a command, commands are repeated. */
+#define WARY_REPEATS 2
 #define WARY_US (600 * TCTL_SECOND)
 
 bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted)
@@ -18,7 +19,9 @@ void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
         *proven = (uint8_t)move.setting;
     } else if (*proven != move.setting) {
         *proven = TCTL_EITHER_WAY;
-        if (controller->now_us < controller->health.turnout_failed_us + WARY_US) {
+        for (int i = 0; i < WARY_REPEATS &&
+                        controller->now_us < controller->health.turnout_failed_us + WARY_US;
+             i++) {
             tctl_wire_throw(controller->wire, move.turnout, move.setting);
         }
     }

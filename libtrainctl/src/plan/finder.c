@@ -9,6 +9,9 @@
 /* Penalties, as time. */
 #define FOULING_US TCTL_MS(15000)
 #define MOVING_ON_US TCTL_MS(3000)
+#define UNDOING_US TCTL_MS(30000)
+#define TRUSTING_US TCTL_MS(200000)
+#define AFTER_GOAL_DISCOUNT 4
 #define SHUFFLE_MS 25000U
 
 static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
@@ -28,7 +31,9 @@ static tctl_us visit_end_us(const tctl_finder *finder, const tctl_visit *visit)
     if (visit->to_hop != TCTL_FOREVER) {
         return plan->hops[visit->to_hop].done_us;
     }
-    return finder->request.heed == TCTL_HEED_PLANS && plan->movable
+    bool yields =
+        plan->movable && !plan->cornered && plan->movers_for_it < finder->request.undoings;
+    return finder->request.heed == TCTL_HEED_PLANS && yields
                ? tctl_last_hop(plan)->done_us + MOVING_ASIDE_US
                : TCTL_NEVER;
 }
@@ -69,7 +74,8 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
             } else if (end_us <= grant_us) {
                 if (visit->to_hop == TCTL_FOREVER && (found.pushed & bit) == 0) {
                     found.pushed |= bit;
-                    found.reluctance_us += traffic->plans[visit->mover].reluctance_us +
+                    const tctl_plan *plan = &traffic->plans[visit->mover];
+                    found.reluctance_us += plan->reluctance_us + plan->movers_for_it * UNDOING_US +
                                            shuffled_us(finder, visit->mover);
                 }
             } else if (start_us < done_us) {
@@ -145,9 +151,9 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
     }
 }
 
-static void take_move(tctl_moves *moves, const tctl_move *move)
+static void fit_move(tctl_finder *finder, const tctl_move *move)
 {
-    tctl_finder *finder = (tctl_finder *)moves;
+    tctl_moves *moves = &finder->moves;
     const tctl_label *from = &finder->labels[finder->current];
     tctl_label label = {.hop = move->hop,
                         .parent = finder->current,
@@ -169,7 +175,8 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     label.key = key_of(finder, &label, &move->course);
     tctl_timing timing = tctl_hop_timing(moves->plan, &from->hop, &move->hop);
     /* Time after the goal counts for less: the train will by then have new orders. */
-    int64_t discount = from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on ? 4 : 1;
+    int64_t discount =
+        from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on ? AFTER_GOAL_DISCOUNT : 1;
     for (tctl_us grant_us = timing.wanted_us; grant_us < TCTL_NEVER;) {
         tctl_us done_us = tctl_timing_done(timing, grant_us);
         if (done_us > from->deadline_us) {
@@ -185,9 +192,21 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
         label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us;
+                        found.reluctance_us + move->penalty_us +
+                        (move->hop.trusts_trailed + move->hop.trusts_facing) * TRUSTING_US;
         add_label(finder, label, &move->course, sweep.rest_count);
         grant_us = found.reopens_us;
+    }
+}
+
+static void take_move(tctl_moves *moves, const tctl_move *move)
+{
+    tctl_finder *finder = (tctl_finder *)moves;
+    fit_move(finder, move);
+    if (moves->may_trust && finder->request.heed >= TCTL_HEED_CLOSURES) {
+        tctl_move trusting = *move;
+        trusting.hop.trusts_facing = true;
+        fit_move(finder, &trusting);
     }
 }
 
@@ -225,7 +244,7 @@ void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
     moves->destination = destination;
     moves->take = take_move;
     moves->ignores_faults = request->heed == TCTL_HEED_LAYOUT;
-    moves->trusts_trailed = request->trusts_trailed;
+    moves->may_trust = request->may_trust;
     moves->overhung = false;
     tctl_moves_measure(moves);
     tctl_frontier_begin(finder);

@@ -26,9 +26,10 @@ typedef struct tctl_request {
     tctl_us beat_us;           /**< Only a plan that costs less than this will do. */
     bool may_move_on;          /**< The train need not be able to stay at its goal for ever. */
     bool may_foul;             /**< It may be left standing where it fouls a turnout. */
-    bool trusts_trailed;       /**< See tctl_moves. */
-    bool whole_route;          /**< It may not share any section with another plan. */
-    uint32_t shuffle;          /**< Unless 0, varies the choice among places and trains. */
+    bool may_trust;   /**< Where nothing else will do, it may rely on an unproven turnout. */
+    bool whole_route; /**< It may not share any section with another plan. */
+    uint8_t undoings; /**< A train for which others are moving this many times over stays put. */
+    uint32_t shuffle; /**< Unless 0, varies the choice among places and trains. */
 } tctl_request;
 
 typedef struct tctl_label {

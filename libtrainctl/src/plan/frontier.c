@@ -6,6 +6,8 @@
 /* No reversal takes less time than running this far. */
 #define REVERSAL_MM 900
 
+#define HINT_PERCENT 66
+
 void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections)
 {
@@ -109,7 +111,7 @@ static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *labe
     int64_t to_go_mm = tctl_clamp(onward_mm, 0, 1000000);
     tctl_us time_us = TCTL_MM(to_go_mm) * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
     /* A hint only tips the choice of where to stand aside. */
-    return has_goal ? time_us + plan->pace.stop_us : time_us * 2 / 3;
+    return has_goal ? time_us + plan->pace.stop_us : time_us * HINT_PERCENT / 100;
 }
 
 static bool comes_before(tctl_open_label a, tctl_open_label b)

@@ -38,11 +38,15 @@ tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_
     tctl_sweep sweep;
     tctl_footprint_clear(footprint);
     tctl_footprint_add(footprint, course, rest.rear_um, rest.front_um);
-    tctl_footprint_add_wrong_legs(footprint, course, rest, NULL);
+    if (!hop->trusts_facing) {
+        tctl_footprint_add_wrong_legs(footprint, course, rest, NULL);
+    }
     sweep.rest_count = footprint->count;
     tctl_footprint_add(footprint, course, whole.rear_um, rest.rear_um);
     sweep.course_count = footprint->count;
-    tctl_footprint_add_wrong_legs(footprint, course, whole, NULL);
+    if (!hop->trusts_facing) {
+        tctl_footprint_add_wrong_legs(footprint, course, whole, NULL);
+    }
     return sweep;
 }
 
@@ -59,14 +63,23 @@ static tctl_mark mark_of(const tctl_moves *moves, tctl_um sensor_um, size_t inde
                         index);
 }
 
+#define MARGIN_PERCENT 100
+#define LEAST_MARGIN_CAP_UM TCTL_MM(60)
+#define MARGIN_CAP_PERCENT 30
+
 static const tctl_um margin_points_um[TCTL_MARGIN_POINTS] = {0, TCTL_MM(400), TCTL_MM(900),
                                                              TCTL_MM(3000)};
 
 void tctl_moves_measure(tctl_moves *moves)
 {
     for (size_t i = 0; i < TCTL_MARGIN_POINTS; i++) {
-        moves->margins_um[i] = tctl_throttle_margin(moves->plan->tracker, margin_points_um[i]) +
-                               moves->plan->extra_room_um;
+        /* The throttle's figure is for the worst case. A train that turns out to need more room
+         * stops short and plans again, which costs less than always asking for it. */
+        tctl_um worst_um = tctl_throttle_margin(moves->plan->tracker, margin_points_um[i]);
+        moves->margins_um[i] =
+            tctl_min(worst_um * MARGIN_PERCENT / 100,
+                     LEAST_MARGIN_CAP_UM + margin_points_um[i] * MARGIN_CAP_PERCENT / 100) +
+            moves->plan->extra_room_um;
     }
 }
 
@@ -214,7 +227,7 @@ static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
         (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
     hop->guard_um = first_report_due(moves, front_um);
     hop->reverses = moves->reverses;
-    hop->trusts_trailed = moves->trusts_trailed;
+    hop->trusts_trailed = moves->reverses && moves->straddles;
     hop->passes_via =
         moves->wants_via && tctl_course_find(&move.course, moves->destination->via,
                                              moves->from.aim_um - CLOSE_ENOUGH_UM) <= aim_um;
@@ -323,16 +336,18 @@ static void list_onward(tctl_moves *moves)
     } while (tctl_ways_next(moves));
 }
 
-static bool may_reverse(const tctl_moves *moves, tctl_stand stand)
+static bool may_reverse(tctl_moves *moves, tctl_stand stand)
 {
     const tctl_course *course = &moves->course;
     if (!tctl_course_may_reverse(course) || moves->min_stop_um != -TCTL_FAR) {
         return false;
     }
     tctl_body body = moves->plan->body;
-    unsigned doubts = TCTL_TRAILING_AGAINST | (moves->trusts_trailed ? 0U : TCTL_TRAILING_UNPROVEN);
-    return !tctl_course_straddles(course, doubts, tctl_stand_rear(body, stand),
-                                  stand.ceiling_um + tctl_room_ahead(body, stand.backwards));
+    tctl_um rear_um = tctl_stand_rear(body, stand);
+    tctl_um nose_um = stand.ceiling_um + tctl_room_ahead(body, stand.backwards);
+    moves->straddles = tctl_course_straddles(course, TCTL_TRAILING_UNPROVEN, rear_um, nose_um);
+    return (moves->may_trust || !moves->straddles) &&
+           !tctl_course_straddles(course, TCTL_TRAILING_AGAINST, rear_um, nose_um);
 }
 
 static void offer_turn(tctl_moves *moves)
@@ -344,7 +359,7 @@ static void offer_turn(tctl_moves *moves)
                                   .kind = TCTL_HOP_TURN,
                                   .reverses = true,
                                   .is_goal = true,
-                                  .trusts_trailed = moves->trusts_trailed},
+                                  .trusts_trailed = moves->straddles},
                           .course = moves->course};
         moves->take(moves, &move);
     }

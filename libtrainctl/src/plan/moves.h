@@ -50,7 +50,7 @@ struct tctl_moves {
     bool wants_via;
     bool wants_parking;
     bool ignores_faults;
-    bool trusts_trailed; /**< It may reverse across a trailed turnout that is merely unproven. */
+    bool may_trust; /**< It may reverse across a trailed turnout that is merely unproven. */
     tctl_um min_stop_um;
 
     tctl_um margins_um[TCTL_MARGIN_POINTS]; /**< See tctl_moves_measure(). */
@@ -64,6 +64,7 @@ struct tctl_moves {
     tctl_stand from;
     tctl_um lead_um; /**< How far ahead of `from.aim_um` the train may be. */
     bool reverses;
+    bool straddles;
     uint16_t base_count;
     uint32_t choices;
     uint8_t choices_made;

@@ -2,14 +2,11 @@
 
 #include "plan/frontier.h"
 
-#define SEARCHES_PER_ATTEMPT 40
+#define SEARCHES_PER_ATTEMPT 60
 #define MOST_WANDERERS 6
 
 /* Starting and finishing a search cost about as much as expanding this many labels. */
 #define SETTING_UP 12
-
-/* The extra cost of moving a train for which others are already moving. */
-#define UNDOING_US TCTL_MS(30000)
 
 void tctl_solver_carve(tctl_solver *solver, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections)
@@ -33,14 +30,17 @@ static void clear_set(const tctl_solver *solver, uint8_t *set)
 static void push_frame(tctl_solver *solver, tctl_mover mover, bool wanders)
 {
     tctl_mover_frame *frame = &solver->frames[solver->depth++];
-    *frame = (tctl_mover_frame){.mover = mover, .wanders = wanders, .used = frame->used};
+    *frame = (tctl_mover_frame){.mover = mover,
+                                .wanders = wanders,
+                                .may_undo = solver->shuffle % 8 > 5,
+                                .used = frame->used};
     clear_set(solver, frame->used);
-    solver->traffic->plans[mover].reluctance_us += UNDOING_US;
+    solver->traffic->plans[mover].movers_for_it++;
 }
 
 static void pop_frame(tctl_solver *solver)
 {
-    solver->traffic->plans[solver->frames[--solver->depth].mover].reluctance_us -= UNDOING_US;
+    solver->traffic->plans[solver->frames[--solver->depth].mover].movers_for_it--;
 }
 
 void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
@@ -56,6 +56,10 @@ void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
     solver->shuffle = task->attempt == 0 ? 0 : tctl_mix(task->attempt, task->request.mover) | 1U;
     solver->wanderers_left =
         task->attempt < 3 ? 0 : (uint8_t)(solver->shuffle / 2 % (MOST_WANDERERS + 1));
+    for (size_t i = 0; i < traffic->plan_count; i++) {
+        traffic->plans[i].movers_for_it = 0;
+        traffic->plans[i].cornered = false;
+    }
     if (task->replaces) {
         tctl_traffic_withdraw(traffic, task->request.mover);
     }
@@ -89,9 +93,12 @@ static void begin_search(tctl_solver *solver)
                                  .keep_clear = ways_to_keep_clear(solver),
                                  .beat_us = TCTL_NEVER,
                                  .may_foul = solver->task.attempt >= 2,
-                                 .trusts_trailed = request.trusts_trailed,
+                                 .may_trust = request.may_trust,
                                  .whole_route = request.whole_route};
     }
+    /* Mostly it is enough that trains give way to each other. Where two must swap, the one that is
+     * being served has to back off first. */
+    request.undoings = top->may_undo ? 2 : 1;
     if (solver->shuffle != 0) {
         request.shuffle = solver->shuffle = tctl_mix(solver->shuffle, solver->searches_left) | 1U;
     }
@@ -104,10 +111,13 @@ static void begin_search(tctl_solver *solver)
 static bool choose_next(tctl_solver *solver)
 {
     tctl_blockers *blockers = &solver->frames[solver->depth - 1].blockers;
-    if (solver->searches_left == 0 || (blockers->count > 0 && solver->depth == TCTL_SOLVER_DEPTH)) {
+    if (solver->searches_left == 0) {
         return false;
     }
-    if (blockers->count > 0) {
+    if (blockers->count > 0 && solver->depth == TCTL_SOLVER_DEPTH) {
+        solver->traffic->plans[blockers->movers[0]].cornered = true;
+        blockers->count = 0;
+    } else if (blockers->count > 0) {
         push_frame(solver, blockers->movers[0], false);
         for (size_t i = 1; i < blockers->count; i++) {
             blockers->movers[i - 1] = blockers->movers[i];
@@ -154,6 +164,9 @@ static tctl_finding after_finding(tctl_solver *solver)
         return TCTL_FOUND;
     }
     pop_frame(solver);
+    for (size_t i = 0; i < solver->traffic->plan_count; i++) {
+        solver->traffic->plans[i].cornered = false;
+    }
     return TCTL_SEARCHING;
 }
 
@@ -164,11 +177,20 @@ static tctl_finding after_failing(tctl_solver *solver)
         pop_frame(solver);
         return TCTL_SEARCHING;
     }
+    if (solver->depth == 1) {
+        return TCTL_NOT_FOUND;
+    }
     if (solver->depth > 2 && !top->heeds_only_parent) {
         top->heeds_only_parent = true;
-        return TCTL_SEARCHING;
+    } else if (!top->may_undo) {
+        top->may_undo = true;
+    } else {
+        /* The train that wanted it to move must find another way. */
+        solver->traffic->plans[top->mover].cornered = true;
+        top[-1].blockers.count = 0;
+        pop_frame(solver);
     }
-    return TCTL_NOT_FOUND;
+    return TCTL_SEARCHING;
 }
 
 tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget)

@@ -19,6 +19,7 @@ typedef struct tctl_task {
 typedef struct tctl_mover_frame {
     tctl_mover mover;
     bool heeds_only_parent; /**< It found nowhere that is out of the way of the whole chain. */
+    bool may_undo;          /**< It may move aside a train that it is making way for. */
     bool wanders;           /**< It moves only to shake up a tight spot. */
     tctl_blockers blockers; /**< Those still to be moved for it. */
     uint8_t *used;          /**< A bit for each section on its way. */

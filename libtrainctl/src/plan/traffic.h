@@ -49,6 +49,7 @@ typedef struct tctl_hop {
     bool is_goal;
     bool passes_via;
     bool trusts_trailed; /**< Its reversal may be across an unproven turnout. */
+    bool trusts_facing;  /**< It has no claim to wrong legs, and creeps over unproven turnouts. */
     bool ends_unseen;    /**< A probe whose ceiling no train can pass without a report. */
 } tctl_hop;
 
@@ -92,6 +93,8 @@ typedef struct tctl_plan {
     tctl_um extra_room_um; /**< Asked for beyond each stop, on top of what the throttle needs. */
     bool must_touch;       /**< It must pass a sensor before it can be said to be anywhere. */
     bool movable;          /**< It may be sent aside. */
+    uint8_t movers_for_it; /**< How often the open transaction is moving others for it. */
+    bool cornered;         /**< The open transaction has found nowhere to move it. */
     tctl_us reluctance_us; /**< What sending it aside costs. */
     tctl_place hint;       /**< Where it will want to go next; edge TCTL_NONE if unknown. */
 } tctl_plan;
