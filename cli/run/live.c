@@ -26,7 +26,10 @@ static bool listen_to_link(run *self, tctl_us until_us, int fd, bool *has_input)
     }
     shim_message notice;
     while (shim_link_next_notice(self->link, &notice)) {
-        run_log_notice(self, notice.text);
+        /* After `q` nothing is polled, so silence is no news. */
+        if (!self->state.quitting) {
+            run_log_notice(self, notice.text);
+        }
     }
     return count > 0;
 }

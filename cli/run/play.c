@@ -278,6 +278,16 @@ static void continue_quitting(run *self)
     }
 }
 
+/* A script on real track does not end before the railway has answered, or a dead link would pass. */
+static bool waits_for_link(run *self)
+{
+    bool waits = self->link != NULL && !tctl_is_ready(self->console.controller);
+    if (waits) {
+        self->state.cursor.wake_us = self->state.now_us + ROLLING_PERIOD_US;
+    }
+    return waits;
+}
+
 static void play_next_line(run *self)
 {
     run_cursor *cursor = &self->state.cursor;
@@ -287,7 +297,9 @@ static void play_next_line(run *self)
     tctl_parse_error error;
     bool parsed = parse(self, source->text, &line, &error);
     run_origin origin = {cursor->line, line.tried};
-    if (parsed) {
+    if (parsed && line.command.verb == TCTL_VERB_Q && waits_for_link(self)) {
+        cursor->next--;
+    } else if (parsed) {
         self->reply = tctl_text_in(self->reply.chars, self->reply.size);
         perform(self, &line, source->text, origin, &self->reply);
     } else {
@@ -304,7 +316,7 @@ void run_script_continue(run *self)
            cursor->wake_us <= state->now_us) {
         if (cursor->next < self->scenario->line_count) {
             play_next_line(self);
-        } else {
+        } else if (!waits_for_link(self)) {
             finish_script(self);
         }
     }
