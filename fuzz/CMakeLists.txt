@@ -2,7 +2,7 @@
 # with a main() that only runs the given files. Either way CTest runs the cases in cases/NAME.
 add_library(fuzz_support STATIC support.c)
 trainctl_hosted_target(fuzz_support)
-target_link_libraries(fuzz_support PUBLIC trainctl_calibrate trainctl_sim)
+target_link_libraries(fuzz_support PUBLIC trainctl_cli)
 if(NOT TRAINCTL_FUZZ)
   target_sources(fuzz_support PRIVATE run_cases.c)
 endif()

@@ -178,29 +178,30 @@ END_TEST
 
 START_TEST(any_jumble_of_words_parses_or_blames_a_part_of_the_line)
 {
-    static const char *const words[] = {"24",
-                                        "58",
-                                        "all",
-                                        "E12",
-                                        "BR14>C11+",
-                                        "C13-1e9",
-                                        "-",
-                                        "+5",
-                                        "lo",
-                                        "dwell",
-                                        "5s",
-                                        "repeat",
-                                        "#",
-                                        "on",
-                                        "c",
-                                        "15",
-                                        "99999999999999999999",
-                                        "\xFF\xFE",
-                                        ">",
-                                        "A1>A1",
-                                        "%s%n",
-                                        "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"
-                                        "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa"};
+    char overlong[120] = "";
+    memset(overlong, 'a', sizeof overlong - 1);
+    const char *const words[] = {"24",
+                                 "58",
+                                 "all",
+                                 "E12",
+                                 "BR14>C11+",
+                                 "C13-1e9",
+                                 "-",
+                                 "+5",
+                                 "lo",
+                                 "dwell",
+                                 "5s",
+                                 "repeat",
+                                 "#",
+                                 "on",
+                                 "c",
+                                 "15",
+                                 "99999999999999999999",
+                                 "\xFF\xFE",
+                                 ">",
+                                 "A1>A1",
+                                 "%s%n",
+                                 overlong};
     uint32_t random = 1;
     for (int round = 0; round < 20000; round++) {
         char line[1024];
