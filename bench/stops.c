@@ -3,7 +3,7 @@
  *     bench_stops [PLOT.svg [RUNS]]
  *
  * Each run is a new controller with one loco, and ten journeys to random places; RUNS (default 6)
- * is for each loco, layout and world. In `lab` ten short moves follow. */
+ * is for each loco, layout and case. In `lab` ten short moves follow. */
 #include "bench/stops/stops.h"
 
 #include "calibrate/statistics.h"
@@ -16,10 +16,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { JOURNEYS = 10, MOVES = 10, WORLDS = 2, METHODS = 2 };
+enum { JOURNEYS = 10, MOVES = 10, CASES = 3, METHODS = 2 };
 #define PATIENCE_US (300 * TCTL_SECOND)
 
 typedef struct tally {
+    const char *turnouts;
     stops_curve curves[METHODS];
     stops_series first_mm; /**< The errors of each run's first journey. */
     stops_series moves;    /**< Errors of short moves, as a share of 15 mm or 5%. */
@@ -175,9 +176,9 @@ static void short_moves(trial *test, tally *sums)
 
 static void run_trial(const char *world, char layout, unsigned loco, uint64_t seed, tally *sums)
 {
-    char *text = files_format("format: 1\ntrack: waterloo-%c\nworld: %s\nlimit: 10h\n"
+    char *text = files_format("format: 1\ntrack: waterloo-%c\nworld: %s\nturnouts: %s\nlimit: 10h\n"
                               "trains: [{id: %u, at: C13+400}]\nscript: sleep 8s\n",
-                              layout, world, loco);
+                              layout, world, sums->turnouts, loco);
     trial test = {.scenario = files_scenario_parse("stops.yaml", text, NULL, &error),
                   .random = seed * 0x9E3779B97F4A7C15ULL};
     free(text);
@@ -214,7 +215,7 @@ static void print_errors(const char *name, stops_series *errors, const char *uni
 
 static void print_tally(tally *sums)
 {
-    printf("%s\n", sums->curves[0].world);
+    printf("%s, %s turnouts\n", sums->curves[0].world, sums->turnouts);
     print_errors("trainctl", &sums->curves[0].errors_mm, "mm");
     print_errors("trainctl, first journeys", &sums->first_mm, "mm");
     print_errors("stopping table", &sums->curves[1].errors_mm, "mm");
@@ -225,6 +226,7 @@ static void print_tally(tally *sums)
            stops_mean(&sums->curves[0].times_s), stops_mean(&sums->curves[1].times_s));
     printf("  trainctl takes %.2f times the fastest time; %d journeys did not arrive\n",
            sums->taken_s / sums->fastest_s, sums->unfinished);
+    fflush(stdout);
 }
 
 int main(int count, char **words)
@@ -232,10 +234,14 @@ int main(int count, char **words)
     long runs = count > 2 ? strtol(words[2], NULL, 10) : 6;
     files_roster *roster = files_roster_open(FILES_DEFAULT_ROSTER, files_in(NULL), &error);
     require(roster != NULL);
-    stops_curve curves[WORLDS * METHODS];
-    for (size_t world = 0; world < WORLDS; world++) {
-        const char *name = files_world_names[FILES_LAB + world];
-        tally sums = {.curves = {{.world = name, .method = "trainctl"},
+    /* The plot leaves out the first. */
+    static const char *const cases[CASES][2] = {
+        {"lab", "trusted"}, {"lab", "guarded"}, {"harsh", "guarded"}};
+    stops_curve curves[CASES * METHODS];
+    for (size_t k = 0; k < CASES; k++) {
+        const char *name = cases[k][0];
+        tally sums = {.turnouts = cases[k][1],
+                      .curves = {{.world = name, .method = "trainctl"},
                                  {.world = name, .method = "stopping table at step 11"}}};
         for (long i = 0; i < runs * 2 * roster->roster.count; i++) {
             run_trial(name, i % 2 == 0 ? 'a' : 'b',
@@ -243,13 +249,13 @@ int main(int count, char **words)
                       &sums);
         }
         print_tally(&sums);
-        curves[METHODS * world] = sums.curves[0];
-        curves[METHODS * world + 1] = sums.curves[1];
+        curves[METHODS * k] = sums.curves[0];
+        curves[METHODS * k + 1] = sums.curves[1];
     }
     if (count > 1) {
         files_output output;
         require(files_output_open(&output, words[1], &error));
-        stops_plot(output.stream, curves, sizeof curves / sizeof *curves);
+        stops_plot(output.stream, &curves[METHODS], sizeof curves / sizeof *curves - METHODS);
         require(files_output_commit(&output, &error));
     }
     files_roster_free(roster);

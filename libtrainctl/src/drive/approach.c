@@ -76,7 +76,9 @@ static tctl_approach exact_approach(const tctl_outlook *outlook, tctl_um target_
     if (mark_um == TCTL_FAR) {
         return approach;
     }
-    approach.brake = (tctl_aim){target_um, blind_um < CREEP_STOP_UM ? -15 : -22, TCTL_MM(200)};
+    /* Just past the sensor the creeping is slow, so a small overshoot is the lesser evil. */
+    approach.brake = (tctl_aim){target_um + (blind_um < CREEP_STOP_UM ? TCTL_MM(12) : TCTL_MM(4)),
+                                -22, TCTL_MM(200)};
     if (mark_ahead && braking_um < blind_um * 3 / 4) {
         /* Slow down before the last sensor, so that it can tell how that went. */
         approach.brake = (tctl_aim){.target_um = mark_um + braking_um};

@@ -124,7 +124,8 @@ tctl_um tctl_outlook_overshoot_um(const tctl_outlook *outlook, const tctl_aim *a
     give(tracker, &likely, 0, stop_us + outlook->wish->best_delay_us);
     tctl_forecast_settle(tracker, &likely);
     tctl_um beyond_um = 0;
-    if (aim->tenths != 0) {
+    /* Far from the target, the costly spread could not change the verdict. */
+    if (aim->tenths != 0 && tctl_abs(likely.position_um - aim->target_um) < 2 * aim->most_um) {
         beyond_um = tctl_root(tctl_forecast_variance(tracker, &likely)) * aim->tenths / 10;
     }
     return likely.position_um - aim->target_um - tctl_clamp(beyond_um, -aim->most_um, aim->most_um);

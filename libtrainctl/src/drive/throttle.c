@@ -5,6 +5,8 @@
 #include "drive/approach.h"
 
 #define HORIZON_US (4 * TCTL_SECOND)
+/* A moment that is further off than this is only found roughly, and looked at again before it. */
+#define SOON_US TCTL_MS(600)
 /* How long a new step must be able to last: speeding up or levelling off inside the limit, and on
  * the way to a target. */
 #define RAISE_HOLD_US TCTL_MS(800)
@@ -57,7 +59,8 @@ static bool is_allowed(const situation *at, uint8_t step)
            tctl_top_speed(outlook->tracker, settled_speed(at, step)) <= outlook->wish->top_speed;
 }
 
-/* The last moment, up to `latest_us`, at which the stop from `step` can be chosen. */
+/* The last moment, up to `latest_us`, at which the stop from `step` can be chosen; or an earlier
+ * one, if that is not soon. */
 static tctl_us last_moment(const situation *at, concern which, uint8_t step, tctl_us latest_us)
 {
     tctl_search search = {.early_us = at->outlook.now_us, .late_us = latest_us};
@@ -72,7 +75,7 @@ static tctl_us last_moment(const situation *at, concern which, uint8_t step, tct
     search.tolerance = tctl_distance_um(settled_speed(at, step),
                                         (which == LIMIT ? LIMIT_GRAIN_US : TARGET_GRAIN_US) / 3);
     tctl_us stop_us = 0;
-    while (tctl_search_next(&search, &stop_us)) {
+    while (search.early_us < at->outlook.now_us + SOON_US && tctl_search_next(&search, &stop_us)) {
         tctl_search_tell(&search, stop_us, excess_um(at, which, step, stop_us));
     }
     return search.early_us;
@@ -92,10 +95,10 @@ static tctl_choice keep(const situation *at, uint8_t step)
         choice.next_us = limit_us < now_us + LIMIT_GRAIN_US ? now_us : limit_us;
         return choice;
     }
-    choice.next_us = target_us;
+    choice.next_us = target_us < now_us + SOON_US ? target_us : target_us - SOON_US / 4;
     tctl_um at_stake_um =
         tctl_distance_um(settled_speed(at, step), at->outlook.wish->worst_delay_us);
-    choice.critical = target_us < now_us + HORIZON_US && at_stake_um > NEAR_ENOUGH_UM;
+    choice.critical = target_us < now_us + SOON_US && at_stake_um > NEAR_ENOUGH_UM;
     return choice;
 }
 
