@@ -183,6 +183,7 @@ static bool perform(run *self, const script_line *line, const char *text, run_or
     default:
         done = truth_apply_fault(self->world, self->layout, line, reply);
         run_take_incidents(self);
+        run_take_reply(self);
         break;
     }
     if (!done) {
@@ -278,7 +279,8 @@ static void continue_quitting(run *self)
     }
 }
 
-/* A script on real track does not end before the railway has answered, or a dead link would pass. */
+/* A script on real track does not end before the railway has answered, or a dead link would pass.
+ */
 static bool waits_for_link(run *self)
 {
     bool waits = self->link != NULL && !tctl_is_ready(self->console.controller);

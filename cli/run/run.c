@@ -285,6 +285,13 @@ static bool receive_from_world(run *self)
     return total > 0;
 }
 
+void run_take_reply(run *self)
+{
+    if (!self->options.served && sim_has_reply(self->world) && receive_from_world(self)) {
+        run_step(self);
+    }
+}
+
 void run_advance(run *self, tctl_us until_us)
 {
     run_state *state = &self->state;
@@ -340,7 +347,8 @@ bool run_is_quitting(const run *self)
 
 tctl_vocabulary run_vocabulary(const run *self)
 {
-    return self->options.served ? run_served_vocabulary(self) : tctl_console_vocabulary(&self->console);
+    return self->options.served ? run_served_vocabulary(self)
+                                : tctl_console_vocabulary(&self->console);
 }
 
 run_load run_take_load(run *self)

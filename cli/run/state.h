@@ -136,6 +136,10 @@ tctl_output run_step(run *self);
 /** Does what is due at the present time, once any bytes have been handed over. */
 void run_attend(run *self, bool received);
 
+/** Hands over a reply that a fault has just ended. Left unread, it would arrive whenever the run
+ *  next happened to be paused. */
+void run_take_reply(run *self);
+
 void run_end(run *self);
 
 /* log.c */

@@ -11,7 +11,16 @@ static uint64_t hash_of(run *staged)
 
 START_TEST(the_strides_in_which_a_run_is_advanced_change_nothing)
 {
-    const char *text = _i == 0 ? BUSY : BUSY "protocol: can\n";
+    files_draft draft;
+    fputs(BUSY, files_draft_open(&draft));
+    /* Some of these strike in the middle of a reply. */
+    for (int i = 0; i < 8; i++) {
+        fputs("  fault link down 45ms\n  sleep 1013ms\n  fault link drop 9\n  sleep 1007ms\n"
+              "  fault link junk 1\n  sleep 503ms\n",
+              draft.stream);
+    }
+    fputs(_i == 0 ? "" : "protocol: can\n", draft.stream);
+    char *text = files_draft_close(&draft);
     run *whole = stage_open(text, (run_options){.seed = 3});
     run *stepped = stage_open(text, (run_options){.seed = 3, .log_capacity = 8});
     stage_advance(whole, TCTL_NEVER);
@@ -25,6 +34,7 @@ START_TEST(the_strides_in_which_a_run_is_advanced_change_nothing)
     ck_assert_uint_eq(hash_of(stepped), hash_of(whole));
     stage_close(whole);
     stage_close(stepped);
+    free(text);
 }
 END_TEST
 
