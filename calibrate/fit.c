@@ -11,7 +11,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { N = CALIBRATE_PARAMETER_COUNT, MAX_ITERATIONS = 60, LEAST_MEASURED_STEPS = 2 };
+enum { N = CALIBRATE_PARAMETER_COUNT, MAX_ITERATIONS = 60 };
+
+/** A fit needs the steady speed at two steps; or at one, among this many measurements. A roaming
+ *  loco may hold no step but its top one. */
+enum { PLENTY = 50 };
 
 /** In standard deviations: where a residual pulls hardest, and where it is an outlier. */
 #define ROBUST_LIMIT 2.5
@@ -227,7 +231,7 @@ static bool judge(const calibrate_fit *fit, int measured_steps, size_t dropped, 
                           "their units, and that all are of one loco on this layout",
                           dropped, fit->point_count, fit->loco);
     }
-    if (measured_steps < LEAST_MEASURED_STEPS) {
+    if (measured_steps < (fit->point_count >= PLENTY ? 1 : 2)) {
         return FILES_FAIL(error, at,
                           "too little data: it shows the steady speed of loco %u at %s step, and "
                           "a fit needs two; add speeds or longer runs, such as at steps 7 and 14",

@@ -193,10 +193,10 @@ static int run(const cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"track", "TRACK", "the layout that the logs were made on", 0},
-    {"output", "ROSTER", "the roster to create, or to update; its other locos stay", 'o'},
-    {"plot", "FILE", "draw the data, the fit and the residuals as SVG", 0},
-    {"loco", "N", "fit only this loco", 0},
+    {"track", "TRACK", "The layout that the logs were made on", 0},
+    {"output", "ROSTER", "The roster to create, or to update; its other locos stay", 'o'},
+    {"plot", "FILE", "Draw the data, the fit and the residuals as SVG", 0},
+    {"loco", "N", "Fit only this loco", 0},
     {NULL, NULL, NULL, 0},
 };
 

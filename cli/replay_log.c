@@ -36,16 +36,16 @@ static void print_json(const char *path, const tctl_layout *track, const calibra
 static void print_errors(const char *which, calibrate_errors errors)
 {
     if (errors.count > 0) {
-        printf("  %-28s %6zu %6.0f ms %6.0f ms\n", which, errors.count, errors.median_ms,
+        printf("  %-30s %6zu %6.0f ms %6.0f ms\n", which, errors.count, errors.median_ms,
                errors.p95_ms);
     }
 }
 
 static void print_plain(const char *path, const tctl_layout *track, const calibrate_replay *replay)
 {
-    printf("%s on %s\nSensors    %zu reports, %zu rejected; %zu passes missed\n", path, track->name,
+    printf("%s on %s\nSensors    %zu reports, %zu rejected, %zu missed\n", path, track->name,
            replay->reports, replay->rejected, replay->missed);
-    printf("%-30s %6s %9s %9s\n", "Error in the predicted time", "count", "median", "95%");
+    printf("%-32s %6s %9s %9s\n", "Error in the predicted time", "count", "median", "95%");
     print_errors("all reports", calibrate_replay_errors(replay, 0, true));
     print_errors("steps 7 and up", calibrate_replay_errors(replay, FAST_STEP, true));
     print_errors("steps 7 and up, once at speed",

@@ -69,6 +69,15 @@ START_TEST(one_run_is_too_little)
 }
 END_TEST
 
+START_TEST(many_runs_at_one_step_are_enough)
+{
+    logger_write("log.json", (int[]){14, 14, 14, 14, 0}, (logger_options){0});
+    ck_assert_int_eq(calibrate("log.json", "waterloo-a"), 0);
+    ck_assert_double_eq_tol(desk_loco("r.yaml", LOGGER_LOCO).speed[14] / 1e3,
+                            logger_mm_s(false, 14), 8);
+}
+END_TEST
+
 START_TEST(a_log_that_is_cut_off_anywhere_is_refused)
 {
     logger_write("log.json", steps, (logger_options){0});
@@ -124,6 +133,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stops_are_found_although_they_are_stamped_late);
     tcase_add_test(tests, a_log_of_the_other_layout_is_refused);
     tcase_add_test(tests, one_run_is_too_little);
+    tcase_add_test(tests, many_runs_at_one_step_are_enough);
     tcase_add_test(tests, a_log_that_is_cut_off_anywhere_is_refused);
     tcase_add_loop_test(tests, a_mistake_in_a_log_is_named, 0, sizeof mistakes / sizeof *mistakes);
     if (access(REAL_LOGS, R_OK) == 0) {
