@@ -47,6 +47,9 @@ static void start_server(void)
     fclose(answer);
     text[strcspn(text, "\n")] = '\0';
     setenv("DISPLAY", text, 1);
+    /* SDL would otherwise talk to the desktop's input method and screen saver. */
+    setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
+    setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
     setenv("SDL_VIDEODRIVER", "x11", 1);
     setenv("SDL_RENDER_DRIVER", "software", 1);
     setenv("SDL_FRAMEBUFFER_ACCELERATION", "0", 1);
