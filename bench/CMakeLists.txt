@@ -13,3 +13,6 @@ foreach(program ${programs})
   target_link_libraries(bench_${name} PRIVATE trainctl_cli)
   add_dependencies(benchmarks bench_${name})
 endforeach()
+
+set(trials ${PROJECT_SOURCE_DIR}/tests/faults)
+target_sources(bench_faults PRIVATE ${trials}/trial.c ${trials}/trial_script.c ${trials}/reach.c)

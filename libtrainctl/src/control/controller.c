@@ -34,6 +34,7 @@ static void carve(tctl_controller *controller, const tctl_config *config, tctl_a
     controller->health = tctl_health_carve(arena, layout);
     controller->traffic = tctl_traffic_carve(arena, layout, config->max_trains);
     tctl_solver_carve(&controller->solver, arena, layout, controller->sections);
+    controller->probe_way = tctl_arena_take(arena, controller->solver.set_size, 1);
     controller->footprint = tctl_footprint_carve(arena, layout, controller->sections);
     controller->sensor_nodes =
         tctl_arena_take(arena, layout->sensor_count, sizeof *controller->sensor_nodes);
@@ -104,6 +105,7 @@ tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tc
     controller->refusal.train = TCTL_NONE;
     controller->power_wanted = true;
     controller->protection = true;
+    controller->last_stray.sensor = TCTL_NONE;
     for (size_t i = 0; i < TCTL_MOST_STRAYS; i++) {
         controller->strays[i].sensor = TCTL_NONE;
     }

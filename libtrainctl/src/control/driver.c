@@ -8,9 +8,6 @@
 /* A train that is driven by hand stops this far short of a buffer. */
 #define BUFFER_GAP_UM TCTL_MM(5)
 
-/* A train that does not know where it is looks for a sensor no faster than this. */
-#define PROBING_SPEED 260000
-
 void tctl_set_step(tctl_controller *controller, tctl_train *train, uint8_t step)
 {
     train->throttle.step = step;
@@ -118,20 +115,13 @@ static void read_the_course(const tctl_controller *controller, const tctl_train 
     }
 }
 
-static void aim_for_hop(const tctl_controller *controller, tctl_train *train, const tctl_hop *hop,
-                        tctl_wish *wish)
+static void aim_for_hop(const tctl_train *train, const tctl_hop *hop, tctl_wish *wish)
 {
     wish->top_step = train->orders.duty == TCTL_DUTY_HAND ? TCTL_TOP_STEP : train->orders.top_step;
     wish->target_um = hop->stand.aim_um;
     if (hop->kind == TCTL_HOP_TOUCH) {
         wish->stop = TCTL_STOP_TOUCH;
         wish->touched = train->follower.floor_um >= hop->stand.floor_um;
-    } else if (hop->kind == TCTL_HOP_PROBE) {
-        wish->top_speed = PROBING_SPEED;
-        wish->top_step = controller->now_us < train->doubts.give_up_us ? TCTL_TOP_STEP : 0;
-        /* It cannot get past the ceiling unseen, so it may creep on however long it is stalled. */
-        wish->buffer_um =
-            tctl_min(wish->buffer_um, hop->ends_unseen ? hop->stand.ceiling_um : TCTL_FAR);
     } else if (hop->kind == TCTL_HOP_TURN) {
         wish->top_step = 0;
     } else {
@@ -161,18 +151,16 @@ static tctl_wish wish_for(const tctl_controller *controller, tctl_train *train)
             wish.buffer_um + 2 * (ahead_um - tctl_body_ahead(follower->body, follower->backwards));
     }
     if (plan->granted > 0) {
-        const tctl_hop *hop = &plan->hops[plan->granted];
-        aim_for_hop(controller, train, hop, &wish);
-        train->doubts.unseen_um =
-            hop->ends_unseen ? hop->stand.ceiling_um : train->doubts.unseen_um;
-    } else if (train->orders.duty == TCTL_DUTY_HAND && !train->orders.hand_reverses &&
-               !tctl_needs_probe(train)) {
+        aim_for_hop(train, &plan->hops[plan->granted], &wish);
+    } else if (tctl_needs_probe(train)) {
+        tctl_probe_wish(controller, train, &wish, &dead_end_um);
+    } else if (train->orders.duty == TCTL_DUTY_HAND && !train->orders.hand_reverses) {
         wish.top_step = train->orders.hand_step;
         wish.limit_um = tctl_min(wish.limit_um, wish.buffer_um - BUFFER_GAP_UM);
     } else {
         wish.top_step = train->coasts ? train->throttle.step : 0;
     }
-    tctl_tracker_dead_end(&follower->tracker, tctl_min(dead_end_um, train->doubts.unseen_um));
+    tctl_tracker_dead_end(&follower->tracker, dead_end_um);
     wish.top_step = controller->quitting || controller->unlocated_count > 0 ? 0 : wish.top_step;
     read_the_course(controller, train, &wish);
     describe_ground(controller, follower);

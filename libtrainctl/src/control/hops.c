@@ -12,9 +12,6 @@
 #define GOAL_TOLERANCE_UM TCTL_MM(18)
 #define MOST_CORRECTIONS 3
 
-/* How long a probe creeps on with no report. */
-#define PROBING_US (20 * TCTL_SECOND)
-
 /* Extends `course` with the cells of a hop that it lacks. False if the two do not agree. */
 static bool join(tctl_course *course, const tctl_course *planned)
 {
@@ -62,17 +59,6 @@ static void wait_for(tctl_train *train, tctl_train_id blocker)
     train->wants_news = true;
 }
 
-static void begin_probe(tctl_controller *controller, tctl_train *train, const tctl_hop *hop)
-{
-    train->doubts.give_up_us = controller->now_us + PROBING_US;
-    if (train->doubts.direction_unsure && !train->doubts.widened) {
-        /* This hop only takes the track that the train will run on if it faces the other way. */
-        tctl_tracker_widen(&train->follower.tracker, hop->stand.ceiling_um);
-        train->follower.seen_um = hop->stand.ceiling_um;
-        train->doubts.give_up_us = controller->now_us;
-    }
-}
-
 /* Takes the track for the next hop, if it is the train's turn. */
 static bool grant_next(tctl_controller *controller, tctl_train *train)
 {
@@ -105,20 +91,17 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
         return false;
     }
     if (hop->reverses) {
-        tctl_turn_round(controller, train, !train->doubts.direction_unsure);
-        train->doubts.unseen_um = TCTL_FAR;
+        tctl_turn_round(controller, train, true);
     }
     for (size_t i = had; i < course->count; i++) {
         tctl_course_append(&follower->course, course->cells[i]);
     }
     train->front_um = tctl_max(train->front_um, hop->stand.front_um);
     tctl_traffic_grant(&controller->traffic, train->index, guards);
-    if (hop->kind == TCTL_HOP_PROBE) {
-        begin_probe(controller, train, hop);
-    }
     if (hop->trusts_facing || hop->trusts_trailed) {
         tctl_raise(controller, TCTL_EVENT_UNGUARDED, train);
     }
+
     train->coasts = false;
     train->blocked_since_us = TCTL_NEVER;
     train->holds_stale = train->wish_stale = true;
@@ -252,9 +235,8 @@ static bool tidy_up(tctl_controller *controller, tctl_train *train)
     const tctl_plan *plan = tctl_plan_of(controller, train);
     tctl_um nose_um =
         tctl_tracker_front(&follower->tracker, controller->now_us) + tctl_follower_ahead(follower);
-    bool waits_by_hand = train->orders.duty == TCTL_DUTY_HAND && train->orders.hand_step > 0 &&
-                         !tctl_needs_probe(train);
-    if (plan->hop_count > 1 || waits_by_hand ||
+    bool waits_by_hand = train->orders.duty == TCTL_DUTY_HAND && train->orders.hand_step > 0;
+    if (plan->hop_count > 1 || tctl_needs_probe(train) || waits_by_hand ||
         (train->front_um <= nose_um && plan->hops[0].stand.floor_um == follower->floor_um)) {
         return false;
     }
@@ -270,8 +252,7 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
     }
     const tctl_hop *hop = &plan->hops[plan->granted];
     bool reported = train->follower.floor_um >= hop->stand.floor_um;
-    bool probed = hop->kind == TCTL_HOP_PROBE;
-    if (reported && !probed && is_there(controller, train, hop)) {
+    if (reported && is_there(controller, train, hop)) {
         finish_hops(controller, train);
         return true;
     }
@@ -282,8 +263,7 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
         return false;
     }
     tctl_um position_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
-    if (probed || train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um)) {
-        train->doubts.widened = train->doubts.direction_unsure && !train->doubts.widened;
+    if (train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um)) {
         stopped_in_silence(controller, train);
     } else if (position_um < hop->stand.aim_um) {
         train->doubts.short_stops = (uint8_t)tctl_min(train->doubts.short_stops + 1, 8);

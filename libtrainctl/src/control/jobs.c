@@ -80,7 +80,14 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
     job->destination = (tctl_destination){.via = {TCTL_NONE, 0}};
     tctl_task task = {.request = request_for(controller, train, &job->destination, heed)};
     if (kind == TCTL_JOB_PROBE) {
-        tctl_probe_destination(controller, train, &job->destination);
+
+        task.request.mover = tctl_probe_obstacle(controller, train, controller->probe_way);
+        task.request.keep_clear = controller->probe_way;
+        task.request.may_foul = true;
+        if (task.request.mover == TCTL_NONE) {
+            close_job(controller);
+            return;
+        }
 
     } else if (kind != TCTL_JOB_PARK) {
         tctl_destination_for(controller, &train->journey.goal, &job->destination);
@@ -115,9 +122,7 @@ static tctl_job_kind need_of(const tctl_controller *controller, const tctl_train
         return TCTL_JOB_NONE;
     }
     if (tctl_needs_probe(train)) {
-        bool wanted =
-            train->journey.open || train->prospects.needs_parking || train->orders.hand_step > 0;
-        return at_rest && wanted ? TCTL_JOB_PROBE : TCTL_JOB_NONE;
+        return train->doubts.probe.wants_room ? TCTL_JOB_PROBE : TCTL_JOB_NONE;
     }
     if (!train->journey.open) {
         return at_rest && train->prospects.needs_parking && !tctl_has_more_stops(train)

@@ -21,7 +21,8 @@ static bool could_overrun(const tctl_controller *controller, const tctl_train *t
     tctl_us delay_us = tctl_wire_worst_delay_us(controller->wire) + RETURN_US;
     return train->doubts.located && train->is_protected &&
            !tctl_tracker_is_standing(tracker, controller->now_us) &&
-           tctl_tracker_reach(tracker, controller->now_us, delay_us) >= train->limit_um;
+           (train->doubts.probe.creeps ||
+            tctl_tracker_reach(tracker, controller->now_us, delay_us) >= train->limit_um);
 }
 
 void tctl_watch_link(tctl_controller *controller)
@@ -59,6 +60,17 @@ static void on_link_lost(tctl_controller *controller, tctl_us since_us)
     tctl_wake_all(controller);
 }
 
+static void on_link_back(tctl_controller *controller)
+{
+    TCTL_EACH_TRAIN (train, controller) {
+        tctl_tend(controller, train);
+        tctl_follower_excuse(&train->follower, controller->now_us);
+    }
+    controller->link_down = false;
+    tctl_raise(controller, TCTL_EVENT_HEALTH, NULL);
+    tctl_wake_all(controller);
+}
+
 static void on_turnout_set(tctl_controller *controller, tctl_turnout_id turnout)
 {
     controller->blades_moving[turnout] = tctl_wire_is_throwing(controller->wire, turnout);
@@ -83,6 +95,7 @@ static void on_loco_event(tctl_controller *controller, const tctl_wire_event *ev
         }
     } else if (train->doubts.located) {
         train->doubts.direction_unsure = true;
+        train->doubts.probe.creeps = false;
         train->needs_restart = true;
         train->prospects.needs_parking = true;
     }
@@ -112,12 +125,7 @@ void tctl_on_wire_event(tctl_controller *controller, const tctl_wire_event *even
     case TCTL_WIRE_CONFIRMED:
     case TCTL_WIRE_OPENED: tctl_on_sensor(controller, event); break;
     case TCTL_WIRE_LINK_LOST: on_link_lost(controller, event->earliest_us); break;
-    case TCTL_WIRE_LINK_BACK: TCTL_EACH_TRAIN (train, controller) { tctl_tend(controller, train);
-        }
-        controller->link_down = false;
-        tctl_raise(controller, TCTL_EVENT_HEALTH, NULL);
-        tctl_wake_all(controller);
-        break;
+    case TCTL_WIRE_LINK_BACK: on_link_back(controller); break;
     case TCTL_WIRE_REVERSE_SENT:
     case TCTL_WIRE_REPORTS_LOST: break;
     }

@@ -3,9 +3,6 @@
 
 #include "trainctl/place.h"
 
-/* How far one probe goes. */
-#define PROBE_UM TCTL_MM(700)
-
 /* A train of unknown place creeps at this speed, which a buffer can take, and turns back when it
  * has met no sensor in this distance. */
 #define CREEPING_SPEED 78000
@@ -14,34 +11,18 @@
 /* A stray report is taken for a train only if the sensor opens again within this time. */
 #define LONGEST_PASS_US (4 * TCTL_SECOND)
 
-bool tctl_needs_probe(const tctl_train *train)
-{
-    return train->doubts.silent_stops >= 2 || train->doubts.direction_unsure;
-}
+/* Two stray passes are one train's if the second sensor lies this near beyond the first. */
+#define NEXT_SENSOR_UM TCTL_MM(2000)
+#define NEXT_PASS_US (120 * TCTL_SECOND)
 
 tctl_health tctl_train_health(const tctl_train *train)
 {
     if (!train->doubts.located || train->doubts.direction_unsure ||
-        train->doubts.silent_stops > 3) {
+        train->doubts.probe.rounds > 4) {
         return TCTL_HEALTH_LOST;
     }
     return train->doubts.overdue || train->doubts.silent_stops > 1 ? TCTL_HEALTH_OVERDUE
                                                                    : TCTL_HEALTHY;
-}
-
-/* A stalled train resumes the way it was going, so a probe turns back only where it cannot go on.
- */
-void tctl_probe_destination(const tctl_controller *controller, const tctl_train *train,
-                            tctl_destination *destination)
-{
-    const tctl_follower *follower = &train->follower;
-    tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
-    bool at_buffer = tctl_course_last_node(&follower->course)->kind == TCTL_NODE_EXIT &&
-                     position_um + 2 * tctl_follower_ahead(follower) >= follower->course.end_um;
-    destination->probe_um = PROBE_UM;
-    destination->probe_anchor_um = follower->anchor_um;
-    destination->probe_reverses =
-        train->doubts.direction_unsure || at_buffer != (train->prospects.attempts % 8 >= 6);
 }
 
 void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
@@ -54,10 +35,8 @@ void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
         train->prospects.retry_us = controller->now_us;
     }
     train->reported_us = controller->now_us;
-    *doubts = (tctl_doubts){.located = true,
-                            .short_stops = doubts->short_stops,
-                            .told = doubts->told,
-                            .unseen_um = TCTL_FAR};
+    *doubts =
+        (tctl_doubts){.located = true, .short_stops = doubts->short_stops, .told = doubts->told};
 }
 
 void tctl_lose(tctl_controller *controller, tctl_train *train)
@@ -66,7 +45,7 @@ void tctl_lose(tctl_controller *controller, tctl_train *train)
     tctl_abandon_job(controller);
     tctl_doubts *doubts = &train->doubts;
     controller->unlocated_count = (uint16_t)(controller->unlocated_count + doubts->located);
-    *doubts = (tctl_doubts){.told = doubts->told, .unseen_um = TCTL_FAR};
+    *doubts = (tctl_doubts){.told = doubts->told};
     train->is_protected = false;
     tctl_release_all(controller, train);
     tctl_course_begin(&train->follower.course, (tctl_place){0, 0});
@@ -84,8 +63,7 @@ void tctl_found(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
     controller->unlocated_count = (uint16_t)(controller->unlocated_count - !train->doubts.located);
-    train->doubts =
-        (tctl_doubts){.located = true, .told = train->doubts.told, .unseen_um = TCTL_FAR};
+    train->doubts = (tctl_doubts){.located = true, .told = train->doubts.told};
     tctl_set_step(controller, train, 0);
     tctl_um reach_um = tctl_tracker_reach(&follower->tracker, controller->now_us,
                                           tctl_wire_worst_delay_us(controller->wire));
@@ -157,6 +135,16 @@ void tctl_search_for(tctl_controller *controller, tctl_train *train)
     }
 }
 
+static bool holds_track_at(const tctl_controller *controller, const tctl_train *train,
+                           tctl_node_id node)
+{
+    tctl_place place = tctl_node_place(controller->layout, node);
+    tctl_section_id section = TCTL_NONE;
+    tctl_sections_on(controller->sections, (tctl_stretch){place.edge, 0, 0}, &section, 1);
+    return section != TCTL_NONE &&
+           tctl_interlock_holder(controller->interlock, section) == train->id;
+}
+
 /* How well a train would explain a pass that no course does. 0 if it cannot. */
 static int suspicion_of(const tctl_controller *controller, const tctl_train *train,
                         const tctl_stray *stray)
@@ -166,25 +154,38 @@ static int suspicion_of(const tctl_controller *controller, const tctl_train *tra
         return 0;
     }
     if (!train->doubts.located) {
-        return 8;
+        return 16;
     }
     if (train->reported_us > stray->earliest_us) {
         return 0;
     }
-    /* A train that is on its course, or on that course backwards, is the likeliest. */
-    const tctl_layout *layout = controller->layout;
-    tctl_place place = tctl_node_place(layout, controller->sensor_nodes[stray->sensor]);
     int score = (int)tctl_min((int64_t)tctl_follower_reports_overdue(
                                   follower, &controller->health.conditions, controller->now_us),
                               2);
     score += train->doubts.silent_stops > 0 || train->doubts.direction_unsure;
     score += train->reported_us == 0;
-    TCTL_EACH_CELL (at, &follower->course) {
-        if (score > 0 && at.edge / 2 == place.edge / 2) {
-            return score + 3;
-        }
+    return score > 0 && holds_track_at(controller, train, controller->sensor_nodes[stray->sensor])
+               ? score + 4
+               : score;
+}
+
+/* Whether one train can have made both passes, going on or turning back between them. */
+static bool follows(const tctl_controller *controller, const tctl_stray *first,
+                    const tctl_stray *second)
+{
+    if (first->sensor == TCTL_NONE || second->earliest_us > first->latest_us + NEXT_PASS_US) {
+        return false;
     }
-    return score;
+    const tctl_layout *layout = controller->layout;
+    const tctl_node *from = &layout->nodes[controller->sensor_nodes[first->sensor]];
+    bool found = layout->nodes[from->reverse].sensor == second->sensor;
+    tctl_fan fan;
+    tctl_fan_edge at;
+    tctl_fan_begin(&fan, layout, from->out[0], 0, NEXT_SENSOR_UM);
+    while (!found && tctl_fan_next(&fan, NULL, &at)) {
+        found = tctl_edge_end(layout, at.edge)->sensor == second->sensor;
+    }
+    return found;
 }
 
 /* Puts a train just past a sensor that it has opened. */
@@ -230,9 +231,24 @@ tctl_train *tctl_claim_stray(tctl_controller *controller, const tctl_stray *stra
         best = score > best_score ? train : best;
         best_score = score > best_score ? score : best_score;
     }
-    if (best == NULL || opened->earliest_us - stray->latest_us > LONGEST_PASS_US) {
+    if (opened->earliest_us - stray->latest_us > LONGEST_PASS_US) {
         return NULL;
     }
-    move_to(controller, best, stray, opened);
-    return best;
+    /* Far from a train's own track, one pass may be a finger or a sensor that stuck for a moment.
+     * It stops the train, but it takes a second to move it. */
+    bool is_second = follows(controller, &controller->last_stray, stray);
+    controller->last_stray = *stray;
+    if (best != NULL &&
+        (is_second || !best->doubts.located ||
+         holds_track_at(controller, best, controller->sensor_nodes[stray->sensor]))) {
+        controller->last_stray.sensor = TCTL_NONE;
+        move_to(controller, best, stray, opened);
+        return best;
+    }
+    if (best != NULL && best->is_protected && !tctl_needs_probe(best)) {
+        best->doubts.silent_stops = 2;
+        best->needs_restart = best->prospects.needs_parking = true;
+        tctl_wake(controller, best);
+    }
+    return NULL;
 }

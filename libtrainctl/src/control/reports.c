@@ -78,6 +78,9 @@ static void on_closed(tctl_controller *controller, const tctl_wire_event *event)
         }
     }
     if (best != NULL) {
+        /* A ghost would be on time almost anywhere for a train that has long been silent. */
+        best_pass.on_time = best_pass.on_time && !tctl_needs_probe(best);
+        best_pass.predicted = best_pass.predicted && !tctl_needs_probe(best);
         tctl_follower_closed(&best->follower, &best_pass);
         tctl_wake(controller, best);
         return;

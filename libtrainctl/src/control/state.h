@@ -58,19 +58,28 @@ typedef struct tctl_prospects {
     tctl_train_id blocker;
 } tctl_prospects;
 
+/** How the creeping of a silent train stands. */
+typedef struct tctl_probe {
+    bool creeps;
+    bool reverses;   /**< The round that it would best make next does. */
+    bool wants_room; /**< Another train is in the way of that round. */
+    uint32_t rounds;
+    tctl_us since_us;
+    tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
+    tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
+} tctl_probe;
+
 /** How sure the controller is of where the train is. */
 typedef struct tctl_doubts {
     bool located;
     bool searching; /**< It is not located, and creeps until a sensor reports. */
     bool direction_unsure;
-    bool widened;         /**< Track behind it is held, in case it faces the other way. */
     uint8_t silent_stops; /**< Stops in a row at which an expected report did not come. */
     uint8_t short_stops;  /**< Stops in a row short of the hop's end. */
     bool overdue;
     tctl_us give_up_us; /**< When the present probe or search ends. */
-    tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR if that is not counted
-                           on. */
-    tctl_health told;   /**< As last reported. */
+    tctl_probe probe;
+    tctl_health told; /**< As last reported. */
 } tctl_doubts;
 
 typedef struct tctl_watch {
@@ -146,7 +155,7 @@ typedef enum tctl_job_kind {
     TCTL_JOB_DIAGNOSE, /**< What stands in the way? */
     TCTL_JOB_IMPROVE,
     TCTL_JOB_PARK,
-    TCTL_JOB_PROBE,
+    TCTL_JOB_PROBE, /**< Another train makes room for a silent one to creep. */
 } tctl_job_kind;
 
 typedef struct tctl_job {
@@ -196,6 +205,8 @@ struct tctl_controller {
     tctl_event_queue events;
     tctl_stray strays[TCTL_MOST_STRAYS];
     uint8_t next_stray;
+    tctl_stray last_stray; /**< The latest whole pass that no train has claimed. */
+    uint8_t *probe_way;    /**< A set of sections, for a TCTL_JOB_PROBE. */
     tctl_refusal refusal;
     tctl_us now_us;
     tctl_us trains_due_us; /**< No train needs attention before this. */
@@ -350,10 +361,17 @@ void tctl_on_sensor(tctl_controller *controller, const tctl_wire_event *event);
 void tctl_act_on_findings(tctl_controller *controller, const tctl_findings *findings);
 void tctl_review_health(tctl_controller *controller);
 
-/* recovery.c */
+/* probe.c */
 bool tctl_needs_probe(const tctl_train *train);
-void tctl_probe_destination(const tctl_controller *controller, const tctl_train *train,
-                            tctl_destination *destination);
+/** A train that has missed one report goes on by a plan, or else in a while by a probe. */
+void tctl_await_plan(tctl_controller *controller, tctl_train *train);
+void tctl_probe_on(tctl_controller *controller, tctl_train *train);
+void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train, tctl_wish *wish,
+                     tctl_um *dead_end_um);
+/** Fills `way` with the track that the probe needs, and returns a train to move off it, if any. */
+tctl_mover tctl_probe_obstacle(tctl_controller *controller, tctl_train *train, uint8_t *way);
+
+/* recovery.c */
 void tctl_on_evidence(tctl_controller *controller, tctl_train *train);
 /** The train, if any, that is now taken to have made a whole pass that no course explains. */
 tctl_train *tctl_claim_stray(tctl_controller *controller, const tctl_stray *stray,

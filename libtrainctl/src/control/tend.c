@@ -84,8 +84,13 @@ static void get_track(tctl_controller *controller, tctl_train *train)
     if (tctl_is_planning(controller)) {
         train->wants_news = true;
     } else if (tctl_can_run(controller) && controller->unlocated_count == 0) {
-        if (train->orders.duty == TCTL_DUTY_HAND &&
-            tctl_plan_of(controller, train)->hop_count == 1) {
+        bool unplanned = tctl_plan_of(controller, train)->hop_count == 1;
+        if (unplanned && train->doubts.silent_stops == 1) {
+            tctl_await_plan(controller, train);
+        }
+        if (unplanned && tctl_needs_probe(train)) {
+            tctl_probe_on(controller, train);
+        } else if (unplanned && train->orders.duty == TCTL_DUTY_HAND) {
             tctl_lead_by_hand(controller, train);
         } else {
             tctl_take_hops(controller, train);

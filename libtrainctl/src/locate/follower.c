@@ -38,7 +38,7 @@ void tctl_follower_place(tctl_follower *follower, const tctl_course *course, tct
     tctl_course_copy(&follower->course, course);
     tctl_tracker_place(&follower->tracker, now_us, 0, slack_um);
     follower->floor_um = -slack_um;
-    follower->anchor_um = 0;
+    follower->anchor_um = follower->deaf_ahead_um = follower->deaf_behind_um = 0;
     follower->seen_um = follower->started_um = slack_um;
     follower->guard_um = slack_um + tctl_follower_ahead(follower);
     forget_passes(follower);
@@ -54,9 +54,20 @@ void tctl_follower_reverse(tctl_follower *follower, tctl_us now_us)
     follower->started_um = -follower->floor_um;
     follower->floor_um = tctl_tracker_floor(&follower->tracker);
     follower->anchor_um = -follower->anchor_um;
+    tctl_um deaf_um = follower->deaf_ahead_um;
+    follower->deaf_ahead_um = follower->deaf_behind_um;
+    follower->deaf_behind_um = deaf_um;
     follower->seen_um = tctl_tracker_position(&follower->tracker, now_us);
     follower->guard_um = -rear_um;
     forget_passes(follower);
+}
+
+void tctl_follower_excuse(tctl_follower *follower, tctl_us now_us)
+{
+    tctl_um front_um = tctl_tracker_front(&follower->tracker, now_us);
+    follower->deaf_ahead_um = tctl_max(follower->deaf_ahead_um, front_um - follower->anchor_um);
+    follower->seen_um =
+        tctl_max(follower->seen_um, tctl_tracker_position(&follower->tracker, now_us));
 }
 
 /* If the train set off with the sensor already under it, the sensor closed wherever it stood. */
@@ -236,6 +247,7 @@ tctl_findings tctl_follower_confirmed(tctl_follower *follower, const tctl_condit
     prove_turnouts(follower, pass, &findings);
     follower->floor_um = tctl_max(follower->floor_um, pass->mark.closes_um - pass->mark.slack_um);
     follower->anchor_um = pass->mark.closes_um;
+    follower->deaf_ahead_um = follower->deaf_behind_um = 0;
     return findings;
 }
 
@@ -259,6 +271,8 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
         if (real && !pass->astray) {
             accept(follower, pass);
             follower->seen_um = tctl_max(follower->seen_um, pass->mark.closes_um);
+            follower->deaf_ahead_um =
+                tctl_max(follower->deaf_ahead_um, pass->mark.closes_um - follower->anchor_um);
         }
     } else if (real && pass->mark.opens_um > follower->floor_um &&
                can_have_left(follower, pass, latest_us)) {

@@ -42,8 +42,11 @@ typedef struct tctl_follower {
     tctl_cell cells[TCTL_COURSE_CELLS];
     tctl_body body;
     bool backwards;
-    tctl_um floor_um;   /**< The pickup is certainly at or past here. */
-    tctl_um anchor_um;  /**< Where it was last known to be. */
+    tctl_um floor_um;  /**< The pickup is certainly at or past here. */
+    tctl_um anchor_um; /**< Where it was last known to be. */
+    /* How far ahead of the anchor, and behind it, it may have run while no reports could come. */
+    tctl_um deaf_ahead_um;
+    tctl_um deaf_behind_um;
     tctl_um seen_um;    /**< Sensors up to here have reported, or been counted as missed. */
     tctl_um started_um; /**< The furthest that it can have been when it set off this way. */
     tctl_um guard_um;   /**< Its leading end cannot be past here, on the course or a wrong leg. */
@@ -88,6 +91,9 @@ void tctl_follower_place(tctl_follower *follower, const tctl_course *course, tct
 
 /** At a standstill. Every position becomes its negative. */
 void tctl_follower_reverse(tctl_follower *follower, tctl_us now_us);
+
+/** Any pass up to now may have gone unreported through no fault of its sensor. */
+void tctl_follower_excuse(tctl_follower *follower, tctl_us now_us);
 
 /** Whether this train can have closed a sensor between two times. If so, fills `*pass`. */
 bool tctl_follower_explains(const tctl_follower *follower, const tctl_conditions *conditions,

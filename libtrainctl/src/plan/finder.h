@@ -19,7 +19,7 @@ typedef enum tctl_heed {
 
 typedef struct tctl_request {
     tctl_mover mover;
-    /** With no targets and no probe: anywhere that the train may stay. */
+    /** With no targets: anywhere that the train may stay. */
     const tctl_destination *destination;
     tctl_heed heed;
     const uint8_t *keep_clear; /**< A bit per section in which the plan must not end, or NULL. */

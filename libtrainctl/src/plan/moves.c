@@ -14,11 +14,6 @@
 /* A goal this little behind a train counts as reached. */
 #define CLOSE_ENOUGH_UM TCTL_MM(8)
 
-/* Working sensors are taken never to miss more passes than this in a row. A creeping train stops
- * within this distance of the one that reports it. */
-#define MOST_MISSED_PASSES 4
-#define SEEN_AND_STOPPED_UM TCTL_MM(100)
-
 /* How far a parked train's ends stay from any turnout's zone. */
 #define PARKING_GAP_UM TCTL_MM(25)
 
@@ -175,39 +170,14 @@ static tctl_um first_report_due(const tctl_moves *moves, tctl_um front_um)
     return due_um;
 }
 
-/* How far a train can get from where it was last seen with no report, or TCTL_FAR if that is beyond
- * `wanted_um`. Without such a limit, a stalled train would in time have to hold the whole layout.
- */
-static tctl_um furthest_unseen(tctl_moves *moves, tctl_um wanted_um)
-{
-    tctl_um anchor_um = moves->reverses ? -moves->destination->probe_anchor_um
-                                        : moves->destination->probe_anchor_um;
-    size_t passes = 0;
-    tctl_ways_cover(moves, wanted_um + tctl_room_ahead(moves->plan->body, moves->from.backwards));
-    TCTL_EACH_CELL (at, &moves->course) {
-        for (size_t i = 0;
-             i < tctl_marks_per_sensor(moves->course.layout) && reports(moves, at.edge); i++) {
-            tctl_mark mark = mark_of(moves, at.end_um, i);
-            if (mark.closes_um > anchor_um && ++passes == MOST_MISSED_PASSES + 1) {
-                return tctl_max(mark.opens_um + SEEN_AND_STOPPED_UM, moves->from.ceiling_um);
-            }
-        }
-    }
-    return TCTL_FAR;
-}
-
 /* Completes a move that stops at `aim_um`, and hands it over if the train can make it. */
 static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
 {
     tctl_hop *hop = &move.hop;
     tctl_um sure_um = hop->kind == TCTL_HOP_TOUCH ? aim_um : aim_um - SURELY_PASSED_UM;
-    evidence seen = evidence_for(moves, aim_um, hop->kind == TCTL_HOP_PROBE ? -TCTL_FAR : sure_um);
+    evidence seen = evidence_for(moves, aim_um, sure_um);
     if (hop->kind == TCTL_HOP_TOUCH) {
         seen.ceiling_um = aim_um + OVERRUN_UM;
-    } else if (hop->kind == TCTL_HOP_PROBE) {
-        tctl_um unseen_um = furthest_unseen(moves, seen.ceiling_um);
-        hop->ends_unseen = unseen_um < seen.ceiling_um;
-        seen.needed_um = seen.ceiling_um = tctl_min(seen.ceiling_um, unseen_um);
     }
     tctl_um front_um = tctl_max(seen.needed_um, seen.ceiling_um) +
                        tctl_room_ahead(moves->plan->body, moves->from.backwards);
@@ -316,13 +286,7 @@ static void list_onward(tctl_moves *moves)
     const tctl_destination *destination = moves->destination;
     tctl_ways_begin(moves);
     do {
-        if (destination->probe_um > 0) {
-            if (destination->probe_reverses == moves->reverses) {
-                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PROBE},
-                      moves->from.aim_um + destination->probe_um);
-            }
-            continue;
-        }
+
         tctl_um touch_um = next_touch(moves);
         for (size_t i = 0; moves->wants_targets && i < (size_t)2 * destination->target_count; i++) {
             offer_target(moves, &destination->targets[i / 2], i % 2 == 1, touch_um);

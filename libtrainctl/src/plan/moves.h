@@ -20,11 +20,7 @@ typedef struct tctl_destination {
     uint8_t target_count;
     bool nose_first; /**< The loco must end up set to run forwards. */
     tctl_place via;  /**< Edge TCTL_NONE for any way. */
-    /** For a train that is not sure where it is: how far to go on looking for a sensor, and which
-     * way. */
-    tctl_um probe_um;
-    bool probe_reverses;
-    tctl_um probe_anchor_um; /**< Where it was last seen. */
+
 } tctl_destination;
 
 typedef struct tctl_move {

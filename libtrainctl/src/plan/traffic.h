@@ -33,7 +33,7 @@ typedef enum tctl_hop_kind {
     TCTL_HOP_PARK,  /**< To a spot that is clear of turnouts. */
     TCTL_HOP_EXACT, /**< To a goal, or to its mirror image. */
     TCTL_HOP_TURN,  /**< A reversal on the spot. */
-    TCTL_HOP_PROBE, /**< Onwards, until any sensor tells where the train is. */
+
 } tctl_hop_kind;
 
 typedef struct tctl_hop {
@@ -50,7 +50,7 @@ typedef struct tctl_hop {
     bool passes_via;
     bool trusts_trailed; /**< Its reversal may be across an unproven turnout. */
     bool trusts_facing;  /**< It has no claim to wrong legs, and creeps over unproven turnouts. */
-    bool ends_unseen;    /**< A probe whose ceiling no train can pass without a report. */
+
 } tctl_hop;
 
 enum {

@@ -1,0 +1,36 @@
+/* How far a train can get from its last report without another.
+ *
+ * A stalled loco may start again at any moment, so by the clock alone it would in time have to hold
+ * the whole layout. But working sensors do not miss many passes in a row. */
+#ifndef TRAINCTL_LOCATE_UNSEEN_H
+#define TRAINCTL_LOCATE_UNSEEN_H
+
+#include "locate/follower.h"
+
+/** A course to search along, and the train on it. It may be the follower's own turned round. */
+typedef struct tctl_silence {
+    tctl_course *course;
+    const tctl_conditions *conditions;
+    tctl_body body;
+    bool backwards;
+    tctl_um floor_um;
+    tctl_um heard_from_um; /**< Every pass beyond here was listened for. */
+} tctl_silence;
+
+/** Makes `course` a copy of the follower's, turned round if it `reverses`. */
+tctl_silence tctl_silence_of(const tctl_follower *follower, const tctl_conditions *conditions,
+                             tctl_course *course, bool reverses);
+
+/** Extends the course along the turnouts as they lie. False if the layout's rules end it sooner. */
+bool tctl_silence_cover(const tctl_silence *silence, tctl_um position_um);
+
+/** By where the pickup has made `passes` passes over healthy sensors, or has met a buffer,
+ * whichever legs it takes. A wrong leg counts as one pass, being as rare as a miss. Extends the
+ * course. TCTL_FAR if there is no such place nearby. */
+tctl_um tctl_furthest_unseen(const tctl_silence *silence, unsigned passes);
+
+/** Whether a buffer may have stopped the train before its leading end got to `front_um`. */
+bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions *conditions,
+                           tctl_um front_um);
+
+#endif
