@@ -210,10 +210,11 @@ static void set_up_editor(terminal *self)
     el_set(editor, EL_GETCFN, read_key);
     /* Between two lines libedit would let the terminal echo what is typed. */
     el_set(editor, EL_SETTY, "-x", "-echo", "-icanon", NULL);
-    el_set(editor, EL_ADDFN, "complete", "Complete a word", complete);
-    el_set(editor, EL_ADDFN, "page-back", "Turn the log back", page_back);
-    el_set(editor, EL_ADDFN, "page-forward", "Turn the log forward", page_forward);
-    el_set(editor, EL_ADDFN, "repaint", "Draw the screen afresh", repaint);
+    /* The narrow form of this call leaks its two strings. */
+    el_wset(editor, EL_ADDFN, L"complete", L"Complete a word", complete);
+    el_wset(editor, EL_ADDFN, L"page-back", L"Turn the log back", page_back);
+    el_wset(editor, EL_ADDFN, L"page-forward", L"Turn the log forward", page_forward);
+    el_wset(editor, EL_ADDFN, L"repaint", L"Draw the screen afresh", repaint);
     for (size_t i = 0; i < sizeof bindings / sizeof *bindings; i++) {
         el_set(editor, EL_BIND, bindings[i][0], bindings[i][1], NULL);
     }
