@@ -102,6 +102,7 @@ static int run_once(const cli_arguments *arguments, const files_scenario *scenar
                        .shows_replies = outputs_on_stdout(arguments) == 0};
     run_options options = {.seed = scenario->seed,
                            .list_journeys = true,
+                           .most_journeys = cli_flag(arguments, "json") ? 0 : REPORT_MOST_JOURNEYS,
                            .log_details = talk.logs,
                            .on_log = comment,
                            .context = &talk,

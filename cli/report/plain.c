@@ -6,7 +6,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define MOST_JOURNEYS_LISTED 24
 #define MOST_PROBLEMS_LISTED 20
 #define HOUR_MS 3600000.0
 
@@ -109,12 +108,16 @@ void report_print_run(FILE *stream, const tctl_layout *layout, const run_results
     fputs("\n\n", stream);
     if (results->journey_count > 0) {
         fprintf(stream, "%5s  %-14s %9s %9s  %s\n", "Train", "To", "Ordered", "Took", "Outcome");
-        for (size_t i = 0; i < results->journey_count && i < MOST_JOURNEYS_LISTED; i++) {
+        for (size_t i = 0; i < results->journey_count && i < REPORT_MOST_JOURNEYS; i++) {
             print_journey(stream, layout, &results->journeys[i]);
         }
-        if (results->journey_count > MOST_JOURNEYS_LISTED) {
-            fprintf(stream, "       ... and %zu more, which --json lists\n",
-                    results->journey_count - MOST_JOURNEYS_LISTED);
+        uint64_t total = 0;
+        for (size_t i = 0; i < RUN_OUTCOME_COUNT; i++) {
+            total += results->totals.journeys[i];
+        }
+        if (total > REPORT_MOST_JOURNEYS) {
+            fprintf(stream, "       ... and %" PRIu64 " more, which --json lists\n",
+                    total - REPORT_MOST_JOURNEYS);
         }
         fputc('\n', stream);
     }

@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+#define REPORT_MOST_JOURNEYS 24
+
 /** Prints a line like "demo on waterloo-a: lab world, 6051, guarded turnouts", without its end. */
 void report_print_title(FILE *stream, const json_t *result);
 

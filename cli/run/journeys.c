@@ -51,8 +51,9 @@ static void begin_journey(run *self, const tctl_event *event, bool refused)
     entry->origin = run_train_of(self, event->train)->origin;
     /* The refusal is the failure already. */
     entry->origin.tolerated |= refused;
-    if (self->options.list_journeys) {
-        entry->listed_at = self->lists[RUN_JOURNEYS].count;
+    entry->listed_at = self->lists[RUN_JOURNEYS].count;
+    size_t most = self->options.most_journeys;
+    if (self->options.list_journeys && (most == 0 || entry->listed_at < most)) {
         run_list_add(&self->lists[RUN_JOURNEYS]);
     }
 }
@@ -60,7 +61,7 @@ static void begin_journey(run *self, const tctl_event *event, bool refused)
 static void count_journey(run *self, run_totals *totals, const run_under_way *entry)
 {
     run_totals_count(totals, &entry->journey);
-    if (self->options.list_journeys) {
+    if (entry->listed_at < self->lists[RUN_JOURNEYS].count) {
         ((run_journey *)self->lists[RUN_JOURNEYS].items)[entry->listed_at] = entry->journey;
     }
 }

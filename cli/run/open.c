@@ -5,6 +5,7 @@
 #include "shim/linux/port.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define MOST_6051_ADDRESS 80
 
@@ -136,6 +137,15 @@ static bool check_trains(const files_scenario *scenario, files_error *error)
     return fit;
 }
 
+/* Without the `|`, YAML joins a script's lines, and the next command turns up as a stray word. */
+static bool blames_next_command(const char *text, const tctl_parse_error *fault)
+{
+    char *word = files_format("%.*s", (int)fault->length, text + fault->column - 1);
+    bool is_command = fault->column > 1 + strspn(text, " \t") && script_is_command_word(word);
+    free(word);
+    return is_command;
+}
+
 static bool check_script(const files_scenario *scenario, bool real_track, files_error *error)
 {
     tctl_train_id *trains =
@@ -155,7 +165,11 @@ static bool check_script(const files_scenario *scenario, bool real_track, files_
         if (!good) {
             files_position at = scenario->script[i].at;
             at.column += (int)fault.column - 1;
-            files_report(error, at, "%s", fault.message);
+            files_report(error, at, "%s%s", fault.message,
+                         blames_next_command(scenario->script[i].text, &fault)
+                             ? ", or if that starts another command, give each a line of its own "
+                               "under 'script: |'"
+                             : "");
         } else if (line.command.verb == TCTL_VERB_ADDTR &&
                    !tctl_vocabulary_has_train(&vocabulary, line.command.trains[0])) {
             trains[vocabulary.train_count++] = line.command.trains[0];

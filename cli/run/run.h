@@ -36,8 +36,9 @@ typedef struct run_options {
     /** For the window and the terminal: only `q` ends the run. Whatever would have ended it stops
      *  the script alone. */
     bool interactive;
-    bool list_journeys;  /**< Without it they are only counted, and memory stays flat. */
-    size_t log_capacity; /**< How many of the latest log entries are kept. */
+    bool list_journeys;   /**< Without it they are only counted, and memory stays flat. */
+    size_t most_journeys; /**< Lists only the first so many; 0 for all. */
+    size_t log_capacity;  /**< How many of the latest log entries are kept. */
     bool log_details;
     bool times_calls; /**< For run_take_load(). */
     /** Called with each new log entry, unless NULL. */

@@ -1,5 +1,6 @@
 #include "cli/run/script.h"
 
+#include "libtrainctl/src/console/grammar.h"
 #include "libtrainctl/src/console/reader.h"
 
 #include <string.h>
@@ -217,6 +218,15 @@ static const struct {
                     {"fault", read_fault},
                     {"save", read_save}};
 #define SCRIPT_WORD_COUNT (sizeof script_words / sizeof *script_words)
+
+bool script_is_command_word(const char *word)
+{
+    bool found = tctl_verb_find(word) != TCTL_VERB_NOTHING || tctl_name_equal(word, "try");
+    for (size_t i = 0; i < SCRIPT_WORD_COUNT; i++) {
+        found |= tctl_name_equal(word, script_words[i].name);
+    }
+    return found;
+}
 
 static bool read_console_command(tctl_reader *reader, script_line *line)
 {

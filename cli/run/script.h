@@ -47,6 +47,8 @@ static inline bool script_is_fault(const script_line *line)
 /** Whether a line changes nothing. */
 bool script_only_looks(const script_line *line);
 
+bool script_is_command_word(const char *word);
+
 /** Parses a line. On real track, `fault` and `expect incident` are errors. */
 bool script_parse(const tctl_vocabulary *vocabulary, bool real_track, const char *text,
                   script_line *line, tctl_parse_error *error);

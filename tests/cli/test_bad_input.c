@@ -27,6 +27,8 @@ static const char *const scenarios[][2] = {
      "s.yaml:9:16: unknown place 'Z9'"},
     {ONE_TRAIN "script: |\n  wiat\n", "s.yaml:6:3: unknown command 'wiat'; did you mean 'wait'?"},
     {ONE_TRAIN "script:\n  - wait 24\n  - wait 58\n", "s.yaml:7:10: unknown train '58'"},
+    {ONE_TRAIN "script:\n  route 24 E7\n  wait\n", "give each a line of its own under 'script: |'"},
+    {ONE_TRAIN "script: schedule 24 E7 +120\n", "'+120' is not a place"},
     {ONE_TRAIN "script: wait 5s\n", "write 'sleep 5s'"},
     {ONE_TRAIN "script: expect incident colision\n", "did you mean 'collision'?"},
     {ONE_TRAIN "script: fault sensor BR14 dead\n", "s.yaml:5:22: unknown sensor 'BR14'"},

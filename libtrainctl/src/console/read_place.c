@@ -33,6 +33,11 @@ static bool turnout_could_help(const tctl_layout *layout, tctl_node_id node, tct
     return false;
 }
 
+static bool looks_like_offset(const char *word)
+{
+    return tctl_is_digit(word[0]) || word[0] == '+' || word[0] == '-' || word[0] == '.';
+}
+
 static bool reject_place(tctl_reader *reader, tctl_status status, tctl_um extra_um)
 {
     const tctl_layout *layout = reader->vocabulary->layout;
@@ -47,17 +52,17 @@ static bool reject_place(tctl_reader *reader, tctl_status status, tctl_um extra_
         return tctl_reject(reader, status,
                            "'%s' has a bad offset; write it as in E12+120 or E12-4cm", word);
     }
+    if (looks_like_offset(word)) {
+        return tctl_reject(
+            reader, status,
+            "'%s' is not a place; write a name, with any offset joined to it as in E12+120", word);
+    }
     const char *meant = tctl_place_suggest(layout, word);
     if (meant != NULL) {
         return tctl_reject(reader, status, "unknown place '%s'; did you mean '%s'?", word, meant);
     }
     return tctl_reject(reader, status, "unknown place '%s'; use a name from layout %s", word,
                        layout->name);
-}
-
-static bool looks_like_offset(const char *word)
-{
-    return tctl_is_digit(word[0]) || word[0] == '+' || word[0] == '-' || word[0] == '.';
 }
 
 /* Resolves the current word, `extra_um` further on. */
