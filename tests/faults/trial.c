@@ -9,6 +9,9 @@
 /* A stop with no sensor near it, or by a loco that has just changed, is less exact than most. */
 #define LARGEST_ERROR_UM TCTL_MM(150)
 
+/* The longest that a train takes from its last sensor to its stop. */
+#define LAST_STRETCH_US (8 * TCTL_SECOND)
+
 /* After the link returns, the controller needs this long to stop the trains. */
 #define REGAINING_US TCTL_MS(400)
 
@@ -135,12 +138,21 @@ static bool judge_incidents(const run_results *results, const trial *plan, trial
     return true;
 }
 
+static bool is_of_link(trial_kind kind)
+{
+    return kind >= TRIAL_LINK_BLINK && kind <= TRIAL_LINK_JUNK;
+}
+
 static void judge_journeys(const run_results *results, const trial *plan, trial_verdict *verdict)
 {
     uint64_t served = results->totals.journeys[RUN_ARRIVED];
     for (size_t i = 0; i < results->journey_count; i++) {
         const run_journey *journey = &results->journeys[i];
-        if (journey->measured && llabs(journey->error_um) > LARGEST_ERROR_UM) {
+        /* Nothing can tell that a train has stalled between its last sensor and its stop. */
+        bool struck = plan->lasts_us > 0 && !is_of_link(plan->kind) &&
+                      journey->ended_us > plan->moment_us &&
+                      journey->ended_us < plan->moment_us + plan->lasts_us + LAST_STRETCH_US;
+        if (journey->measured && !struck && llabs(journey->error_um) > LARGEST_ERROR_UM) {
             snprintf(verdict->reason, sizeof verdict->reason,
                      "train %d stopped %lld mm off at %.3f s", journey->train,
                      (long long)journey->error_um / 1000, (double)journey->ended_us / 1e6);

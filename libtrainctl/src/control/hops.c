@@ -1,6 +1,8 @@
 /* Carrying out a train's plan, hop by hop. Whatever the plan did not foresee ends in a new plan. */
 #include "control/state.h"
 
+#include "locate/unseen.h"
+
 /* A sensor's opening is reported up to this long after the train has stopped. */
 #define LATE_REPORT_US TCTL_MS(330)
 
@@ -192,13 +194,17 @@ static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
     tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
-    if (train->doubts.silent_stops == 0 && !train->doubts.overdue) {
+    /* Beyond an unproven turnout the sensor may be blameless. If it happens again, a probe finds
+     * out. */
+    bool forked = tctl_may_be_astray(follower, position_um);
+    bool again = forked && train->journey.silent_forks++ > 0;
+    if (train->doubts.silent_stops == 0 && !train->doubts.overdue && !forked) {
         tctl_findings findings = {.missed_count = 0};
         tctl_follower_note_missed(follower, &controller->health.conditions, position_um, &findings);
         tctl_act_on_findings(controller, &findings);
     }
-    train->doubts.silent_stops =
-        (uint8_t)tctl_min(train->doubts.silent_stops + (train->doubts.overdue ? 2 : 1), 250);
+    train->doubts.silent_stops = (uint8_t)tctl_min(
+        train->doubts.silent_stops + (train->doubts.overdue || again ? 2 : 1), 250);
     train->prospects.needs_parking = true;
 }
 

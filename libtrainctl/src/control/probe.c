@@ -23,14 +23,19 @@
 #define SECOND_ROUND_US (8 * TCTL_SECOND)
 #define THIRD_ROUND_US (20 * TCTL_SECOND)
 #define LONG_SILENCE_US (30 * TCTL_SECOND)
-#define LAST_RESORT_US (45 * TCTL_SECOND)
 
-/* One of this many passes in a row is taken to be reported: at any time; after a long silence; and
- * when silent trains bar each other's way, as they do after a loss of power. */
+#define MOST_SHORT_ROUNDS 4
+
+/* One of this many passes in a row is taken to be reported: at any time, and after a long silence.
+ */
 #define PASSES_AT_ONCE 7
 #define PASSES_AFTER_SILENCE 5
-#define PASSES_IN_A_JAM 3
-#define PASSES_AS_LAST_RESORT 2
+
+/* Silent trains can bar each other's way for good. A train that has been refused for this long
+ * makes do with one pass fewer, and so on, if it is far likelier to have stalled than to have been
+ * missed. */
+#define CONCESSION_US (9 * TCTL_SECOND)
+#define PASSES_THAT_SHOW_A_STALL 3
 
 /* A train that is refused track for this long tries the other way, and a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
@@ -39,7 +44,8 @@ typedef struct round {
     bool reverses;
     uint8_t passes;    /* For an open round; 0 for a short one. */
     tctl_um length_um; /* For a short round. */
-    tctl_um end_um;    /* Once it is laid: the furthest that the pickup gets. */
+    bool slow;
+    tctl_um end_um; /* Once it is laid: the furthest that the pickup gets. */
     tctl_um front_um;
 } round;
 
@@ -53,12 +59,13 @@ static tctl_um ceiling_of(const tctl_controller *controller, const tctl_train *t
     return tctl_tracker_front(&train->follower.tracker, controller->now_us);
 }
 
-static tctl_um seen_and_stopped_um(const tctl_controller *controller, const tctl_train *train)
+static tctl_um seen_and_stopped_um(const tctl_controller *controller, const tctl_train *train,
+                                   bool slow)
 {
+    tctl_speed speed = slow ? TCTL_BUFFER_SPEED : PROBING_SPEED;
     tctl_us delay_us = 2 * tctl_wire_report_delay_us(controller->wire) +
                        tctl_wire_worst_delay_us(controller->wire) + TCTL_MS(100);
-    return PROBING_SPEED * delay_us / TCTL_SECOND +
-           tctl_model_stop(train->loco, PROBING_SPEED).distance_um * 3 / 2;
+    return speed * delay_us / TCTL_SECOND + tctl_model_stop(train->loco, speed).distance_um * 3 / 2;
 }
 
 /* Fills the working course and footprint with what a round needs. False if it cannot be made. */
@@ -70,7 +77,7 @@ static bool lay(tctl_controller *controller, const tctl_train *train, round *it)
     tctl_um ceiling_um = it->reverses ? -follower->floor_um : ceiling_of(controller, train);
     it->end_um = it->passes == 0 ? ceiling_um + it->length_um
                                  : tctl_furthest_unseen(&silence, it->passes) +
-                                       seen_and_stopped_um(controller, train);
+                                       seen_and_stopped_um(controller, train, it->slow);
     it->front_um = it->end_um + tctl_room_ahead(silence.body, silence.backwards);
     if (it->end_um >= TCTL_FAR || !tctl_silence_cover(&silence, it->front_um)) {
         return false;
@@ -115,15 +122,23 @@ static void take_stock(tctl_controller *controller, tctl_train *train, tctl_um c
 static void take(tctl_controller *controller, tctl_train *train, const round *it)
 {
     tctl_follower *follower = &train->follower;
+    if (it->reverses && train->doubts.probe.rounds == 0 && !train->doubts.direction_unsure &&
+        !train->doubts.probe.had_company) {
+        tctl_findings findings = tctl_blame_last_fork(follower);
+        tctl_act_on_findings(controller, &findings);
+    }
     if (it->reverses) {
         bool really = !train->doubts.direction_unsure;
         tctl_turn_round(controller, train, really);
+        follower->seen_um = follower->started_um;
         train->orders.hand_reverses ^= really && train->orders.hand_step > 0;
     }
     tctl_course_copy(&follower->course, &controller->course);
     tctl_course_drop_after(&follower->course, it->front_um);
     take_stock(controller, train, tctl_min(ceiling_of(controller, train), it->end_um));
     train->front_um = follower->guard_um = it->front_um;
+    /* The first update takes the turnouts, and the second sets them. */
+    tctl_update_holds(controller, train);
     tctl_stay(controller, train);
 }
 
@@ -137,6 +152,7 @@ static bool try_round(tctl_controller *controller, tctl_train *train, round it)
     probe->unseen_um = it.passes == 0 ? TCTL_FAR : it.end_um;
     probe->rounds++;
     probe->creeps = true;
+    probe->slow = it.slow;
     probe->refused_us = 0;
     train->doubts.give_up_us = controller->now_us + ROUND_US;
     train->waits_for = TCTL_WAIT_NOTHING;
@@ -146,7 +162,7 @@ static bool try_round(tctl_controller *controller, tctl_train *train, round it)
 /* The train first takes the track that it will run on if it faces the other way. */
 static bool try_either_way(tctl_controller *controller, tctl_train *train, tctl_um length_um)
 {
-    round ahead = {.length_um = length_um};
+    round ahead = {.length_um = length_um, .slow = true};
     round behind = {.reverses = true, .length_um = length_um};
     if (!is_free(controller, train, &ahead) || !is_free(controller, train, &behind)) {
         return false;
@@ -176,7 +192,8 @@ static round round_for(tctl_controller *controller, const tctl_train *train, boo
     if (train->doubts.direction_unsure) {
         return (round){reverses, .length_um = SHORTEST_ROUND_UM * tctl_min(probe->rounds + 1, 4)};
     }
-    if (controller->now_us >= probe->since_us + LONG_SILENCE_US && probe->rounds > 0) {
+    if (probe->power_in_doubt ||
+        (controller->now_us >= probe->since_us + LONG_SILENCE_US && probe->rounds > 0)) {
         return (round){reverses, .passes = PASSES_AFTER_SILENCE};
     }
     return (round){reverses, .length_um = short_round_um(controller, train, reverses)};
@@ -186,38 +203,77 @@ static round round_for(tctl_controller *controller, const tctl_train *train, boo
 static bool may_turn_back(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
-    bool must = controller->now_us >= train->doubts.probe.since_us + LONG_SILENCE_US;
+    const tctl_probe *probe = &train->doubts.probe;
+    tctl_extent extent = {tctl_follower_rear(follower),
+                          ceiling_of(controller, train) + tctl_follower_ahead(follower),
+                          follower->floor_um};
+    bool must = controller->now_us >= probe->since_us + LONG_SILENCE_US;
+    unsigned doubts = TCTL_TRAILING_AGAINST | (must ? 0U : TCTL_TRAILING_UNPROVEN);
+    /* After a round, a train on such a wrong leg would have been reported there. */
     return tctl_course_may_reverse(&follower->course) &&
-           !tctl_course_straddles(&follower->course,
-                                  TCTL_TRAILING_AGAINST | (must ? 0U : TCTL_TRAILING_UNPROVEN),
-                                  tctl_follower_rear(follower),
-                                  ceiling_of(controller, train) + tctl_follower_ahead(follower));
+           !tctl_course_straddles(&follower->course, doubts, extent.rear_um, extent.front_um) &&
+           (probe->rounds > 0 || (must && probe->had_company) ||
+            !tctl_may_have_trailed_astray(&follower->course, extent,
+                                          controller->health.conditions.proven));
 }
 
 /* A train that has been lifted may be at any buffer, so in the end every train turns back. */
 static bool had_better_turn_back(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
-    return train->doubts.probe.rounds % 6 == 5 ||
-           tctl_may_be_at_buffer(follower, &controller->health.conditions,
-                                 ceiling_of(controller, train) + tctl_follower_ahead(follower));
+    uint32_t rounds = train->doubts.probe.rounds;
+    return rounds % 6 == 5 ||
+           (rounds > 0 &&
+            tctl_may_be_at_buffer(follower, &controller->health.conditions,
+                                  ceiling_of(controller, train) + tctl_follower_ahead(follower)));
+}
+
+static bool is_another_listening(const tctl_controller *controller, const tctl_train *train)
+{
+    TCTL_EACH_TRAIN (other, controller) {
+        const tctl_probe *probe = &other->doubts.probe;
+        if (other != train && probe->power_in_doubt && probe->rounds > 0 &&
+            probe->refused_us == 0 && probe->unseen_um != TCTL_FAR) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int64_t fewest_passes(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_probe *probe = &train->doubts.probe;
+    size_t unseen = tctl_follower_unseen(&train->follower, &controller->health.conditions,
+                                         ceiling_of(controller, train));
+    bool stalled = probe->had_company || unseen >= PASSES_THAT_SHOW_A_STALL;
+    int64_t passes =
+        PASSES_AFTER_SILENCE - (controller->now_us - probe->refused_us) / CONCESSION_US;
+    return tctl_max(passes, stalled ? 1 : PASSES_THAT_SHOW_A_STALL);
 }
 
 /* What is left to try when the best round has been refused for a while. */
 static bool try_lesser_rounds(tctl_controller *controller, tctl_train *train, bool may_reverse)
 {
-    tctl_us silent_us = controller->now_us - train->doubts.probe.since_us;
-    const tctl_train *blocker = tctl_find_train(controller, train->blocker);
-    bool jammed = blocker != NULL && tctl_needs_probe(blocker) && silent_us >= LONG_SILENCE_US;
-    uint8_t passes = silent_us < LAST_RESORT_US ? PASSES_IN_A_JAM : PASSES_AS_LAST_RESORT;
-    for (int way = 0; way <= may_reverse; way++) {
-        bool reverses = way == 1;
-        if (try_round(controller, train, round_for(controller, train, reverses)) ||
-            (jammed && try_round(controller, train, (round){reverses, .passes = passes})) ||
-            try_round(controller, train, (round){reverses, .length_um = SHORTEST_ROUND_UM}) ||
-            (silent_us >= LONG_SILENCE_US &&
-             try_round(controller, train, (round){reverses, .passes = PASSES_AFTER_SILENCE}))) {
+    tctl_probe *probe = &train->doubts.probe;
+    bool long_silence = controller->now_us >= probe->since_us + LONG_SILENCE_US;
+    for (int way = 0;
+         way <= may_reverse && probe->rounds < MOST_SHORT_ROUNDS && !probe->power_in_doubt; way++) {
+        if (try_round(controller, train, round_for(controller, train, way == 1)) ||
+            try_round(controller, train, (round){way == 1, .length_um = SHORTEST_ROUND_UM})) {
             return true;
+        }
+    }
+    for (int64_t passes = PASSES_AFTER_SILENCE;
+         (long_silence || probe->power_in_doubt) && passes >= fewest_passes(controller, train);
+         passes--) {
+        for (int way = 0; way <= may_reverse; way++) {
+            /* It keeps its concession for the rounds that follow. */
+            tctl_us refused_us = probe->refused_us;
+            round it = {(way == 1) != probe->reverses, (uint8_t)passes, .slow = true};
+            if (try_round(controller, train, it)) {
+                probe->conceded_us = controller->now_us - refused_us;
+                return true;
+            }
         }
     }
     return false;
@@ -238,7 +294,12 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
         return true;
     }
     tctl_us wait_us = probe->rounds == 1 ? SECOND_ROUND_US : THIRD_ROUND_US;
-    if (probe->rounds > 0 && controller->now_us < probe->since_us + wait_us) {
+    bool waits = probe->power_in_doubt
+                     ? is_another_listening(controller, train)
+                     : probe->rounds > (probe->reverses || probe->had_company ? 1U : 0U) &&
+                           controller->now_us < probe->since_us + wait_us;
+    if (waits) {
+        probe->refused_us = 0;
         return true;
     }
     return try_round(controller, train, round_for(controller, train, probe->reverses)) ||
@@ -248,8 +309,15 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
 
 void tctl_await_plan(tctl_controller *controller, tctl_train *train)
 {
-    if (tctl_has_settled(controller, train, PATIENCE_US)) {
-        train->doubts.silent_stops++;
+    const tctl_follower *follower = &train->follower;
+    bool silent =
+        train->doubts.silent_stops == 1 ||
+        (train->journey.open && !train->journey.unchecked && tctl_is_standing(controller, train) &&
+         (tctl_follower_unseen(follower, &controller->health.conditions,
+                               ceiling_of(controller, train)) > 0 ||
+          tctl_may_be_astray(follower, ceiling_of(controller, train))));
+    if (silent && tctl_has_settled(controller, train, PATIENCE_US)) {
+        train->doubts.silent_stops = 2;
     }
 }
 
@@ -261,6 +329,27 @@ static bool is_wanted(const tctl_controller *controller, const tctl_train *train
         }
     }
     return train->prospects.needs_parking || train->orders.hand_step > 0;
+}
+
+/* When trains fall silent together and none reports, the track has probably lost its power. Short
+ * rounds would then only use up the room that they need once it is back. */
+static void doubt_the_power(tctl_controller *controller, tctl_train *train)
+{
+    tctl_probe *probe = &train->doubts.probe;
+    tctl_us reported_us = 0;
+    size_t silent = 0;
+    TCTL_EACH_TRAIN (other, controller) {
+        reported_us = tctl_max(reported_us, other->reported_us);
+        silent += other->doubts.overdue || other->doubts.silent_stops > 0;
+    }
+    bool was_in_doubt = probe->power_in_doubt;
+    probe->power_in_doubt = silent > 1 && reported_us < probe->since_us - TCTL_SECOND &&
+                            (was_in_doubt || !probe->had_company);
+    probe->had_company |= probe->power_in_doubt;
+    if (was_in_doubt && !probe->power_in_doubt) {
+        probe->since_us = controller->now_us;
+        probe->rounds = (uint32_t)tctl_min(probe->rounds, 1);
+    }
 }
 
 void tctl_probe_on(tctl_controller *controller, tctl_train *train)
@@ -278,13 +367,19 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
         }
         probe->creeps = false;
         train->wish_stale = true;
-        train->doubts.silent_stops = (uint8_t)tctl_min(train->doubts.silent_stops + 1, 250);
+        if (probe->rounds == 1 && !train->doubts.direction_unsure && !probe->had_company) {
+            tctl_findings findings = tctl_blame_dead_ends(
+                &train->follower, &controller->health.conditions, ceiling_of(controller, train));
+            tctl_act_on_findings(controller, &findings);
+        }
     }
+    doubt_the_power(controller, train);
     if (!wanted || !tctl_has_settled(controller, train, LATE_REPORT_US) ||
         begin_round(controller, train)) {
         return;
     }
-    probe->refused_us = probe->refused_us == 0 ? controller->now_us : probe->refused_us;
+    probe->refused_us =
+        probe->refused_us == 0 ? controller->now_us - probe->conceded_us : probe->refused_us;
     probe->wants_room = train->waits_for == TCTL_WAIT_TRAIN;
     train->prospects.obstacle = train->waits_for;
     train->prospects.blocker = train->blocker;
@@ -297,7 +392,7 @@ void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train,
     const tctl_doubts *doubts = &train->doubts;
     bool creeps = doubts->probe.creeps && controller->now_us < doubts->give_up_us;
     wish->top_step = creeps ? TCTL_TOP_STEP : 0;
-    wish->top_speed = doubts->direction_unsure ? TCTL_BUFFER_SPEED : PROBING_SPEED;
+    wish->top_speed = doubts->probe.slow ? TCTL_BUFFER_SPEED : PROBING_SPEED;
     if (doubts->probe.rounds == 0) {
         return;
     }

@@ -26,6 +26,9 @@ void tctl_act_on_findings(tctl_controller *controller, const tctl_findings *find
     for (size_t i = 0; i < findings->proof_count; i++) {
         tell_of_turnout(controller, findings->proofs[i].turnout,
                         tctl_health_turnout_shown(book, findings->proofs[i], controller->now_us));
+        if (findings->unproven) {
+            book->conditions.proven[findings->proofs[i].turnout] = TCTL_EITHER_WAY;
+        }
     }
 }
 
@@ -208,10 +211,6 @@ static void review_sensor(tctl_controller *controller, tctl_sensor_id sensor)
     /* No train takes this long to cross a sensor, unless it stops there. */
     const tctl_us longest_pass_us = 3 * TCTL_SECOND;
     tctl_health_book *book = &controller->health;
-    if (book->conditions.sensor_health[sensor] == TCTL_HEALTH_DEAD) {
-        tell_of_sensor(controller, sensor,
-                       tctl_health_sensor_review(book, sensor, controller->now_us));
-    }
     if (!tctl_wire_is_closed(controller->wire, sensor) ||
         controller->sensor_nodes[sensor] == TCTL_NONE) {
         return;

@@ -45,6 +45,7 @@ typedef struct tctl_journey {
     tctl_us ordered_us;
     tctl_us arrived_us;
     uint8_t corrections;
+    uint8_t silent_forks; /**< Stops without a report just beyond an unproven turnout. */
     uint8_t returns;
 } tctl_journey;
 
@@ -63,7 +64,11 @@ typedef struct tctl_probe {
     bool creeps;
     bool reverses;   /**< The round that it would best make next does. */
     bool wants_room; /**< Another train is in the way of that round. */
+    bool slow;
+    bool power_in_doubt;
+    bool had_company; /**< The power has been in doubt during this silence. */
     uint32_t rounds;
+    tctl_us conceded_us; /**< How long it was refused before it made do with fewer passes. */
     tctl_us since_us;
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
@@ -363,7 +368,7 @@ void tctl_review_health(tctl_controller *controller);
 
 /* probe.c */
 bool tctl_needs_probe(const tctl_train *train);
-/** A train that has missed one report goes on by a plan, or else in a while by a probe. */
+/** A train that may have missed a report goes on by a plan, or else in a while by a probe. */
 void tctl_await_plan(tctl_controller *controller, tctl_train *train);
 void tctl_probe_on(tctl_controller *controller, tctl_train *train);
 void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train, tctl_wish *wish,

@@ -85,7 +85,7 @@ static void get_track(tctl_controller *controller, tctl_train *train)
         train->wants_news = true;
     } else if (tctl_can_run(controller) && controller->unlocated_count == 0) {
         bool unplanned = tctl_plan_of(controller, train)->hop_count == 1;
-        if (unplanned && train->doubts.silent_stops == 1) {
+        if (unplanned && !tctl_needs_probe(train)) {
             tctl_await_plan(controller, train);
         }
         if (unplanned && tctl_needs_probe(train)) {

@@ -8,7 +8,7 @@
 #define TCTL_WISH_MARKS 8
 
 /** A buffer may be touched below this speed. */
-#define TCTL_BUFFER_SPEED 80000
+#define TCTL_BUFFER_SPEED 95000
 
 typedef enum tctl_stop_kind {
     TCTL_STOP_NONE,  /**< No target: just stay inside the limit. */

@@ -76,6 +76,26 @@ bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tc
     return true;
 }
 
+bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
+                                  const uint8_t *known)
+{
+    const tctl_layout *layout = course->layout;
+    TCTL_EACH_CELL (at, course) {
+        tctl_fan fan;
+        tctl_fan_edge leg;
+        bool forks = tctl_wrong_leg(&fan, layout, at, extent);
+        while (forks && tctl_fan_next(&fan, known, &leg)) {
+            tctl_turnout_setting trailed = tctl_trailing_turnout(layout, leg.edge);
+            if (trailed.turnout != TCTL_NONE &&
+                leg.start_um + layout->edges[leg.edge].length_um < extent.front_um &&
+                (known == NULL || known[trailed.turnout] != trailed.setting)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static void add_fan(tctl_footprint *footprint, tctl_fan *fan, const uint8_t *known)
 {
     tctl_fan_edge at;

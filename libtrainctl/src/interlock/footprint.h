@@ -59,6 +59,11 @@ typedef struct tctl_extent {
  *  right one. False if the train cannot be there. */
 bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent);
 
+/** Whether a train may have trailed a turnout on a wrong leg. No one has set such a turnout, so the
+ *  train must not reverse. `known` is as for tctl_fan_next(). */
+bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
+                                  const uint8_t *known);
+
 /** Adds the wrong leg of every unproven turnout. `known` is as for tctl_fan_next(). */
 void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course *course,
                                    tctl_extent extent, const uint8_t *known);

@@ -214,6 +214,12 @@ void tctl_follower_note_missed(tctl_follower *follower, const tctl_conditions *c
     follower->seen_um = tctl_max(follower->seen_um, until_um);
 }
 
+size_t tctl_follower_unseen(const tctl_follower *follower, const tctl_conditions *conditions,
+                            tctl_um until_um)
+{
+    return unseen_before(follower, conditions, until_um, NULL);
+}
+
 size_t tctl_follower_reports_overdue(const tctl_follower *follower,
                                      const tctl_conditions *conditions, tctl_us now_us)
 {

@@ -63,6 +63,7 @@ typedef struct tctl_findings {
     tctl_sensor_id missed[8];
     uint8_t proof_count;
     uint8_t missed_count;
+    bool unproven;    /**< The proofs are only the likeliest reason for a silence. */
     bool went_astray; /**< The course has changed. */
 } tctl_findings;
 
@@ -118,6 +119,10 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
  * as seen. */
 void tctl_follower_note_missed(tctl_follower *follower, const tctl_conditions *conditions,
                                tctl_um until_um, tctl_findings *findings);
+
+/** How many working sensors close after the last one seen, and before `until_um`. */
+size_t tctl_follower_unseen(const tctl_follower *follower, const tctl_conditions *conditions,
+                            tctl_um until_um);
 
 /** How many working sensors the train should have passed since its last report. */
 size_t tctl_follower_reports_overdue(const tctl_follower *follower,

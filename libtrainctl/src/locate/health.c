@@ -85,13 +85,6 @@ bool tctl_health_sensor_stuck(tctl_health_book *book, tctl_sensor_id sensor, boo
     return set_health(health, stuck ? TCTL_HEALTH_STUCK_ON : TCTL_HEALTHY);
 }
 
-bool tctl_health_sensor_review(tctl_health_book *book, tctl_sensor_id sensor, tctl_us now_us)
-{
-    uint8_t *health = &book->conditions.sensor_health[sensor];
-    return *health == TCTL_HEALTH_DEAD && seconds(now_us) >= book->sensors[sensor].until_s &&
-           set_health(health, TCTL_HEALTH_FLAKY);
-}
-
 bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting shown, tctl_us now_us)
 {
     tctl_suspicion *suspicion = &book->turnouts[shown.turnout];

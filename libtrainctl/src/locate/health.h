@@ -6,7 +6,7 @@
 #include "locate/conditions.h"
 
 typedef struct tctl_suspicion {
-    uint32_t until_s; /**< When a dead sensor or a stuck turnout is given another chance. */
+    uint32_t until_s; /**< When a stuck turnout is given another chance. */
     uint8_t failures; /**< In a row. */
     uint8_t record;   /**< A sensor's last eight passes, a bit for each fault; a turnout's failed
                          setting. */
@@ -27,7 +27,6 @@ bool tctl_health_sensor_reported(tctl_health_book *book, tctl_sensor_id sensor);
 bool tctl_health_sensor_missed(tctl_health_book *book, tctl_sensor_id sensor, tctl_us now_us);
 bool tctl_health_sensor_invented(tctl_health_book *book, tctl_sensor_id sensor);
 bool tctl_health_sensor_stuck(tctl_health_book *book, tctl_sensor_id sensor, bool stuck);
-bool tctl_health_sensor_review(tctl_health_book *book, tctl_sensor_id sensor, tctl_us now_us);
 
 /** A train has shown how the turnout lies. */
 bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting shown, tctl_us now_us);

@@ -5,6 +5,12 @@
 /* No way is followed further than this beyond the last report. */
 #define HORIZON_UM TCTL_MM(12000)
 
+/* A time at which the train stands. */
+static tctl_us at_rest_us(const tctl_follower *follower)
+{
+    return tctl_max(tctl_tracker_standing_us(&follower->tracker), follower->tracker.likely.time_us);
+}
+
 static void doubt_facing(const tctl_silence *silence, size_t index)
 {
     tctl_cell *cell = &silence->course->cells[index];
@@ -27,9 +33,7 @@ tctl_silence tctl_silence_of(const tctl_follower *follower, const tctl_condition
     tctl_course_copy(course, &follower->course);
     if (reverses) {
         tctl_course_reverse(course, follower->floor_um);
-        silence.floor_um = -tctl_tracker_front(
-            &follower->tracker, tctl_max(tctl_tracker_standing_us(&follower->tracker),
-                                         follower->tracker.likely.time_us));
+        silence.floor_um = -tctl_tracker_front(&follower->tracker, at_rest_us(follower));
         silence.heard_from_um = follower->deaf_behind_um - follower->anchor_um;
         TCTL_EACH_CELL (at, course) {
             if (at.start_um >= silence.floor_um) {
@@ -148,4 +152,81 @@ bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions 
     }
     return tctl_course_last_node(&follower->course)->kind == TCTL_NODE_EXIT &&
            follower->course.end_um <= front_um;
+}
+
+/* The last leg before `position_um` that the train may have failed to take, or TCTL_NONE. */
+static tctl_edge_id last_fork(const tctl_follower *follower, tctl_um position_um)
+{
+    tctl_edge_id leg = TCTL_NONE;
+    TCTL_EACH_CELL (at, &follower->course) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um >= follower->floor_um &&
+            at.start_um < position_um) {
+            leg = at.edge;
+        }
+    }
+    return leg;
+}
+
+bool tctl_may_be_astray(const tctl_follower *follower, tctl_um position_um)
+{
+    return last_fork(follower, position_um) != TCTL_NONE;
+}
+
+tctl_findings tctl_blame_last_fork(const tctl_follower *follower)
+{
+    const tctl_layout *layout = follower->course.layout;
+    tctl_edge_id leg =
+        last_fork(follower, tctl_tracker_position(&follower->tracker, at_rest_us(follower)));
+    tctl_findings findings = {.unproven = true};
+    if (leg != TCTL_NONE) {
+        findings.proofs[findings.proof_count++] =
+            tctl_facing_turnout(layout, tctl_other_leg(layout, leg));
+    }
+    return findings;
+}
+
+/* Whether some way through a fan ends at a buffer before the pickup gets to a sensor. */
+static bool ends_unseen(tctl_fan *fan, const tctl_conditions *conditions, tctl_um ahead_um)
+{
+    const tctl_layout *layout = fan->layout;
+    tctl_fan_edge leg;
+    for (size_t waiting = fan->count; tctl_fan_next(fan, conditions->proven, &leg);
+         waiting = fan->count) {
+        const tctl_node *node = tctl_edge_end(layout, leg.edge);
+        if (node->kind == TCTL_NODE_EXIT) {
+            return true;
+        }
+        if (node->kind == TCTL_NODE_SENSOR && tctl_sensor_works(conditions, node->sensor) &&
+            (tctl_edge_end(layout, node->out[0])->kind != TCTL_NODE_EXIT ||
+             layout->edges[node->out[0]].length_um + layout->sensor_reach_um > ahead_um)) {
+            fan->count = waiting - 1;
+        }
+    }
+    return false;
+}
+
+tctl_findings tctl_blame_dead_ends(const tctl_follower *follower, const tctl_conditions *conditions,
+                                   tctl_um ceiling_um)
+{
+    const tctl_layout *layout = follower->course.layout;
+    tctl_um ahead_um = tctl_follower_ahead(follower);
+    tctl_extent extent = {0, ceiling_um + ahead_um, follower->floor_um};
+    bool at_buffer = tctl_course_last_node(&follower->course)->kind == TCTL_NODE_EXIT &&
+                     follower->course.end_um <= extent.front_um;
+    tctl_findings findings = {.unproven = true};
+    TCTL_EACH_CELL (at, &follower->course) {
+        tctl_fan fan;
+        if (findings.proof_count == 0 && tctl_wrong_leg(&fan, layout, at, extent) &&
+            ends_unseen(&fan, conditions, ahead_um)) {
+            findings.proofs[findings.proof_count++] =
+                tctl_facing_turnout(layout, tctl_other_leg(layout, at.edge));
+        }
+        const tctl_node *node = tctl_edge_end(layout, at.edge);
+        if (at_buffer && findings.missed_count == 0 && node->kind == TCTL_NODE_SENSOR &&
+            at.end_um - layout->sensor_reach_um > follower->seen_um &&
+            at.end_um + ahead_um < follower->course.end_um) {
+            findings.missed[findings.missed_count++] = node->sensor;
+        }
+    }
+    return findings;
 }

@@ -33,4 +33,15 @@ tctl_um tctl_furthest_unseen(const tctl_silence *silence, unsigned passes);
 bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions *conditions,
                            tctl_um front_um);
 
+/** Whether the pickup may be on a wrong leg, if it has got to `position_um`. */
+bool tctl_may_be_astray(const tctl_follower *follower, tctl_um position_um);
+
+/** The train has crept as far as `ceiling_um` with no report, so it may stand at a buffer. Doubts
+ *  each turnout whose wrong leg leads to one unseen; and if the course does, its next sensor. */
+tctl_findings tctl_blame_dead_ends(const tctl_follower *follower, const tctl_conditions *conditions,
+                                   tctl_um ceiling_um);
+
+/** The train backs out of a silence without having learnt its cause. Doubts the last turnout. */
+tctl_findings tctl_blame_last_fork(const tctl_follower *follower);
+
 #endif

@@ -310,7 +310,9 @@ static bool may_reverse(tctl_moves *moves, tctl_stand stand)
     tctl_um rear_um = tctl_stand_rear(body, stand);
     tctl_um nose_um = stand.ceiling_um + tctl_room_ahead(body, stand.backwards);
     moves->straddles = tctl_course_straddles(course, TCTL_TRAILING_UNPROVEN, rear_um, nose_um);
+    tctl_extent extent = {rear_um, nose_um, stand.floor_um};
     return (moves->may_trust || !moves->straddles) &&
+           !tctl_may_have_trailed_astray(course, extent, NULL) &&
            !tctl_course_straddles(course, TCTL_TRAILING_AGAINST, rear_um, nose_um);
 }
 
