@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define RETELLINGS 4
 #define SPACE " \t"
 
 static void remove_lines(files_scenario *scenario, size_t first, size_t count)
@@ -180,21 +181,62 @@ static void cut_down(shrinker *self)
     }
 }
 
+/* Fewer trains count most, then plain orders in a short script, then an early failure. */
+static bool is_simpler(const shrinker *self, const files_scenario *other, tctl_us other_us)
+{
+    const files_scenario *best = &self->best;
+    if (best->train_count != other->train_count) {
+        return best->train_count < other->train_count;
+    }
+    if (best->line_count > SHRINK_SHORT_SCRIPT_LINES ||
+        other->line_count > SHRINK_SHORT_SCRIPT_LINES) {
+        return best->line_count < other->line_count;
+    }
+    if (shrink_is_plain(best) != shrink_is_plain(other)) {
+        return shrink_is_plain(best);
+    }
+    return self->symptom.time_us < other_us;
+}
+
+static void adopt(shrinker *self, const files_scenario *scenario, shrink_symptom symptom)
+{
+    shrink_discard(&self->best);
+    self->best = shrink_copy(scenario);
+    self->symptom = symptom;
+}
+
+/* Not every failure survives a retelling in plain orders, so this tries those of a few seeds. */
+static void retell(shrinker *self)
+{
+    files_scenario source = shrink_copy(&self->best);
+    files_scenario simplest = shrink_copy(&self->best);
+    shrink_symptom symptom = self->symptom;
+    for (int attempt = 0; attempt < RETELLINGS && !shrink_is_plain(&simplest); attempt++) {
+        files_scenario next = shrink_copy(&source);
+        next.seed = (source.seed + (attempt > 0)) & FILES_MAX_SEED;
+        if (!shrink_try(self, &next, self->seeds_per_try)) {
+            break;
+        }
+        source.seed = self->best.seed;
+        if (shrink_skip_ahead(self)) {
+            cut_down(self);
+        }
+        if (is_simpler(self, &simplest, symptom.time_us)) {
+            shrink_discard(&simplest);
+            simplest = shrink_copy(&self->best);
+            symptom = self->symptom;
+        }
+        adopt(self, &simplest, symptom);
+    }
+    shrink_discard(&simplest);
+    shrink_discard(&source);
+}
+
 void shrink_all(shrinker *self)
 {
     cut_down(self);
-    files_scenario before = shrink_copy(&self->best);
-    shrink_symptom symptom_before = self->symptom;
-    if (shrink_skip_ahead(self)) {
-        cut_down(self);
-    }
-    if (self->best.line_count > SHRINK_SHORT_SCRIPT_LINES &&
-        self->best.line_count > before.line_count && self->best.train_count == before.train_count) {
-        shrink_discard(&self->best);
-        self->best = before;
-        self->symptom = symptom_before;
-    } else {
-        shrink_discard(&before);
+    if (!self->symptom.is_time_limit) {
+        retell(self);
     }
     shorten_sleeps(self);
 }

@@ -51,6 +51,9 @@ char *shrink_keep(shrinker *self, char *string);
 /** Parses a line that has passed the check in `scenario`. */
 void shrink_parse(const files_scenario *scenario, const char *text, script_line *line);
 
+/** Whether a script is short, and gives no endless orders. */
+bool shrink_is_plain(const files_scenario *scenario);
+
 /** Tries to start shortly before the failure, with plain `route` orders for the journeys. */
 bool shrink_skip_ahead(shrinker *self);
 

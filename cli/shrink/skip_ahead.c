@@ -136,24 +136,20 @@ static bool try_lead(shrinker *self, tctl_us lead_us)
     return shrink_try(self, &candidate, self->seeds_per_try);
 }
 
-static bool has_endless_orders(const files_scenario *scenario)
+bool shrink_is_plain(const files_scenario *scenario)
 {
     for (size_t i = 0; i < scenario->line_count; i++) {
         script_line line;
         shrink_parse(scenario, scenario->script[i].text, &line);
         if (line.command.verb == TCTL_VERB_ROAM || line.command.repeat) {
-            return true;
+            return false;
         }
     }
-    return false;
+    return scenario->line_count <= SHRINK_SHORT_SCRIPT_LINES;
 }
 
 bool shrink_skip_ahead(shrinker *self)
 {
-    if (self->symptom.is_time_limit ||
-        (!has_endless_orders(&self->best) && self->best.line_count <= SHRINK_SHORT_SCRIPT_LINES)) {
-        return false;
-    }
     for (tctl_us lead_us = SHORTEST_LEAD_US;
          lead_us <= LONGEST_LEAD_US && lead_us / 2 <= self->symptom.time_us; lead_us *= 2) {
         if (try_lead(self, lead_us)) {

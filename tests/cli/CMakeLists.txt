@@ -3,6 +3,7 @@ trainctl_check_suites(trainctl_cli PkgConfig::VTERM)
 target_sources(cli_test_support PRIVATE ../console/stage.c)
 target_compile_definitions(cli_test_support PUBLIC COMMAND_DIR="$<TARGET_FILE_DIR:trainctl_command>")
 add_dependencies(cli_test_support trainctl_command)
+target_link_options(test_cli_planted_bug PRIVATE -Wl,--wrap=tctl_create)
 
 # Every scenario is a test: it passes if its run does.
 foreach(folder scenarios tests/scenarios)
