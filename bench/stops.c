@@ -27,6 +27,7 @@ typedef struct tally {
     double taken_s;
     double fastest_s;
     int unfinished;
+ int shunts; /**< Short moves that went to and fro on their way. */
 } tally;
 
 typedef struct trial {
@@ -166,11 +167,14 @@ static void short_moves(trial *test, tally *sums)
     carry_out(test, files_format("mkloop"), &time_s);
     for (int i = 0; i < MOVES; i++) {
         double wanted_mm = round(20 * pow(50, draw(test, 1001) / 1000.0));
-        tctl_um before_um = truth(test).travelled_um;
-        if (carry_out(test, files_format("ms %u %.0f", test->train.id, wanted_mm), &time_s)) {
-            double moved_mm = (double)(truth(test).travelled_um - before_um) / 1e3;
-            add(&sums->moves, fabs(moved_mm - wanted_mm) / fmax(15, wanted_mm / 20));
+        sim_train_view start = truth(test);
+        if (!carry_out(test, files_format("ms %u %.0f", test->train.id, wanted_mm), &time_s)) {
+            continue;
         }
+        sim_distance moved = {0};
+        sim_distance_to(run_world(test->ours), test->train.id, start.pickup, &moved);
+        add(&sums->moves, fabs((double)moved.past_um / 1e3 - wanted_mm) / fmax(15, wanted_mm / 20));
+        sums->shunts += truth(test).travelled_um - start.travelled_um > moved.past_um + TCTL_MM(50);
     }
 }
 
@@ -221,6 +225,7 @@ static void print_tally(tally *sums)
     print_errors("stopping table", &sums->curves[1].errors_mm, "mm");
     if (sums->moves.count > 0) {
         print_errors("short moves", &sums->moves, "of 15 mm or 5%");
+ printf("  %d of them went to and fro\n", sums->shunts);
     }
     printf("  on the journeys that both make: trainctl %.1f s, stopping table %.1f s\n",
            stops_mean(&sums->curves[0].times_s), stops_mean(&sums->curves[1].times_s));
