@@ -31,7 +31,10 @@ static void await_sensor(rig *test, double after_mm)
 
 void rig_init(rig *test, const tctl_loco *believed, const tctl_loco *truth, uint64_t seed)
 {
-    *test = (rig){.wish = tctl_default_wish(), .miss_chance = 0.01, .least_front_room_mm = 1e9};
+    *test = (rig){.wish = tctl_default_wish(),
+                  .reach_mm = LINE_SENSOR_REACH_MM,
+                  .miss_chance = 0.01,
+                  .least_front_room_mm = 1e9};
     line_init(&test->world, truth, seed);
     tctl_tracker_init(&test->tracker, believed, 0, rig_um(test->world.position_mm), TCTL_MM(2));
     await_sensor(test, test->world.position_mm + LINE_SENSOR_REACH_MM);
@@ -83,8 +86,8 @@ static void read_dump(rig *test)
         double reach_mm = test->in_dump ? -LINE_SENSOR_REACH_MM : LINE_SENSOR_REACH_MM;
         /* A contact that opened after one dump was latched still shows in the next. */
         const tctl_us *window_us = &test->sampled_us[test->in_dump ? 1 : 0];
-        tctl_tracker_fix(&test->tracker, rig_um(test->closed_mm + reach_mm), TCTL_MM(1),
-                         window_us[0], window_us[1] + LINE_TICK_US);
+        tctl_tracker_fix_edge(&test->tracker, !test->in_dump, rig_um(test->closed_mm + reach_mm),
+                              TCTL_MM(1), window_us[0], window_us[1] + LINE_TICK_US);
         test->was_closed = test->in_dump;
         test->fixes++;
         choose(test);
@@ -152,9 +155,9 @@ static void move_loco(rig *test)
     }
     line_tick(world, test->now_us);
     test->now_us += LINE_TICK_US;
-    if (world->position_mm > test->sensor_mm + LINE_SENSOR_REACH_MM) {
+    if (world->position_mm > test->sensor_mm + test->reach_mm) {
         await_sensor(test, test->sensor_mm);
-    } else if (world->position_mm >= test->sensor_mm - LINE_SENSOR_REACH_MM && test->sensor_works) {
+    } else if (world->position_mm >= test->sensor_mm - test->reach_mm && test->sensor_works) {
         test->latched = true;
         test->latched_mm = test->sensor_mm;
     }

@@ -29,6 +29,7 @@ typedef struct rig {
     tctl_choice choice;
     tctl_us now_us;
 
+    double reach_mm; /**< Of the sensors, in truth. */
     double miss_chance;
     double dead_sensor_mm;
     double stalls_per_s;

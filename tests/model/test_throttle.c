@@ -62,6 +62,22 @@ START_TEST(short_moves_land_within_15_mm_or_5_percent)
 }
 END_TEST
 
+START_TEST(a_long_pickup_is_learnt_and_still_stops_on_the_sensor)
+{
+    rig_init_shipped(&test, _i);
+    test.miss_chance = 0;
+    test.reach_mm = LINE_SENSOR_REACH_MM + 8;
+    double error_mm = 0;
+    for (int i = 0; i < 30; i++) {
+        double target_mm = line_next_sensor_mm(&test.world, ahead_mm(1500));
+        rig_stop_at(&test, TCTL_STOP_EXACT, target_mm);
+        error_mm += i < 20 ? 0 : test.world.position_mm - target_mm;
+    }
+    ck_assert_double_eq_tol(error_mm / 10, 0, 4);
+    ck_assert_int_eq(test.breaches.front, 0);
+}
+END_TEST
+
 START_TEST(a_journey_to_a_silent_sensor_still_ends_there)
 {
     run_in(_i);
@@ -143,6 +159,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, exact_stops_are_close_and_cost_little_time_and_few_commands);
     tcase_add_loop_test(tests, short_moves_land_within_15_mm_or_5_percent, 0, RIG_LOCOS);
+    tcase_add_loop_test(tests, a_long_pickup_is_learnt_and_still_stops_on_the_sensor, 0, 4);
     tcase_add_loop_test(tests, a_journey_to_a_silent_sensor_still_ends_there, 0, RIG_LOCOS);
     tcase_add_loop_test(tests, a_touch_succeeds_within_its_margin, 0, RIG_LOCOS);
     tcase_add_loop_test(tests, a_touch_of_a_silent_sensor_ends_once_it_is_surely_passed, 0,

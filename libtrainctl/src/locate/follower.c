@@ -75,9 +75,9 @@ static void fix_at_closing(tctl_follower *follower, tctl_pass *pass)
 {
     tctl_mark mark = pass->fix_mark;
     tctl_um last_um = tctl_clamp(follower->started_um, mark.closes_um, mark.opens_um);
-    tctl_tracker_fix(&follower->tracker, (mark.closes_um + last_um) / 2,
-                     (last_um - mark.closes_um) / 2 + mark.slack_um, pass->earliest_us,
-                     pass->latest_us);
+    tctl_tracker_fix_edge(&follower->tracker, false, (mark.closes_um + last_um) / 2,
+                          (last_um - mark.closes_um) / 2 + mark.slack_um, pass->earliest_us,
+                          pass->latest_us);
     pass->fixed = true;
 }
 
@@ -285,7 +285,8 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
         /* A sensor that sticks for a while opens too late to say where the train is. */
         if (pass->fixed &&
             tctl_tracker_rear(tracker, earliest_us) <= mark.opens_um + mark.slack_um) {
-            tctl_tracker_fix(tracker, mark.opens_um, mark.slack_um, earliest_us, latest_us);
+            tctl_tracker_fix_edge(tracker, true, mark.opens_um, mark.slack_um, earliest_us,
+                                  latest_us);
         }
         follower->floor_um =
             tctl_max(follower->floor_um, pass->mark.opens_um - pass->mark.slack_um);

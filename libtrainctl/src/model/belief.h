@@ -16,6 +16,8 @@ enum {
     TCTL_POSITION,
     TCTL_LAG,        /**< How late the present change of speed is, in microseconds. */
     TCTL_ORIGIN,     /**< The error in where a short move was thought to begin. */
+    TCTL_CONTACT,    /**< How much sooner its pickup closes a sensor, and later opens it, in
+                        micrometres. */
     TCTL_RISE,       /**< Extra time to speed up. */
     TCTL_FALL,       /**< Extra time to slow down. */
     TCTL_SCALE,      /**< Extra speed. */
@@ -63,6 +65,9 @@ typedef struct tctl_extremes {
     int32_t shortest_rise; /**< Ratios to the roster. */
     int32_t longest_fall;
     int32_t top_scale;
+    /** A stall while braking looks like good brakes, so the bounds follow TCTL_FALL down only
+     * slowly. This is how far they are still above it. */
+    int32_t fall_reserve;
     /** The loco may have been held back all along, so what it has shown is no upper bound. */
     bool unproven;
     int32_t unproven_scale; /**< Stands in for TCTL_SCALE then. */

@@ -99,6 +99,7 @@ static void change_speed(const tctl_tracker *tracker, tctl_forecast *forecast, t
     int cause = target > speed ? TCTL_RISE : TCTL_FALL;
     const int32_t *band_us = target > speed ? loco->rise_us : loco->fall_us;
     int64_t stretch = TCTL_ONE + tracker->belief.mean[cause];
+    stretch += forecast->fastest && cause == TCTL_FALL ? tracker->extremes.fall_reserve : 0;
     tctl_us start_us = forecast->time_us;
     int64_t change = 0;
     int64_t moment_um = 0; /* Each bit of the change, times how long after the start it came. */

@@ -14,6 +14,7 @@
 #define COLD_LOSS TCTL_PERMILLE(150)
 #define COLD_SPREAD TCTL_PERMILLE(70)
 
+#define CONTACT_SPREAD_UM TCTL_MM(3)
 #define MOST_STEP_ERROR TCTL_PERMILLE(21)
 #define MOST_PIECE_ERROR TCTL_PERMILLE(22)
 #define LOWEST_SOUND_SCALE (-TCTL_PERMILLE(65))
@@ -24,6 +25,11 @@
 #define DRAG_DRIFT TCTL_PERMILLE(10)
 #define LEAST_DRAG TCTL_PERMILLE(35)
 #define ACQUITTAL_UM TCTL_MM(1500)
+
+/* How far the bounds follow a better braking figure in each metre, and how long a typical braking
+ * has gone on at a fix. */
+#define FALL_TRUST TCTL_PERMILLE(2)
+#define BRAKING_US TCTL_MS(2500)
 
 /* A fix whose time is vaguer than this teaches nothing. */
 #define WIDEST_WINDOW_US TCTL_MS(300)
@@ -39,7 +45,8 @@ static void derive_extremes(tctl_tracker *tracker)
     }
     extremes->shortest_rise =
         (int32_t)tctl_max(TCTL_ONE + belief->mean[TCTL_RISE] - ramp_slack[0], TCTL_PERMILLE(100));
-    extremes->longest_fall = (int32_t)(TCTL_ONE + belief->mean[TCTL_FALL] + ramp_slack[1]);
+    extremes->longest_fall =
+        (int32_t)(TCTL_ONE + belief->mean[TCTL_FALL] + extremes->fall_reserve + ramp_slack[1]);
 
     int64_t scale = belief->mean[TCTL_SCALE];
     int64_t spread = tctl_belief_spread(belief, TCTL_SCALE);
@@ -58,6 +65,7 @@ static void derive_extremes(tctl_tracker *tracker)
 void tctl_learn_afresh(tctl_tracker *tracker)
 {
     tctl_belief *belief = &tracker->belief;
+    tctl_belief_reset(belief, TCTL_CONTACT, 0, CONTACT_SPREAD_UM);
     tctl_belief_reset(belief, TCTL_RISE, 0, RAMP_SPREAD);
     tctl_belief_reset(belief, TCTL_FALL, 0, RAMP_SPREAD);
     tctl_belief_reset(belief, TCTL_SCALE, 0, SCALE_SPREAD);
@@ -144,6 +152,13 @@ static void delay_change(const tctl_tracker *tracker, tctl_motion *motion, tctl_
               lag_us > 0 ? origin : motion->target, tctl_abs(lag_us));
 }
 
+static tctl_us reserve_lag_us(const tctl_tracker *tracker)
+{
+    tctl_motion motion = tracker->likely.motion;
+    return motion.target < motion.speed ? BRAKING_US * tracker->extremes.fall_reserve / TCTL_ONE
+                                        : 0;
+}
+
 /* Through a chain of unfinished changes the envelope drifts ever further above the truth. */
 static void narrow_envelope(tctl_tracker *tracker)
 {
@@ -154,7 +169,8 @@ static void narrow_envelope(tctl_tracker *tracker)
     }
     tctl_us lag_us = tctl_hard_slack(tctl_belief_spread(&tracker->belief, TCTL_LAG));
     tctl_ramp(loco, motion.target > motion.speed ? loco->rise_us : loco->fall_us, TCTL_ONE,
-              &motion.speed, INT32_MAX / 2, lag_us * 5 / 4 + 2 * TCTL_DECODER_DELAY_US);
+              &motion.speed, INT32_MAX / 2,
+              lag_us * 5 / 4 + reserve_lag_us(tracker) + 2 * TCTL_DECODER_DELAY_US);
     tctl_envelope envelope = tracker->envelope;
     tctl_envelope_run(tracker, &envelope, tracker->likely.time_us);
     if (motion.speed < envelope.motion.speed) {
@@ -169,12 +185,16 @@ typedef struct sighting {
     int64_t variance;
     tctl_um front_um; /* The hard bound, from this fix alone. */
     tctl_um run_um;   /* Expected since the fix before. */
+    int side;         /* -1 if a sensor closed, 1 if it opened, or else 0. */
 } sighting;
 
 static void refine(tctl_tracker *tracker, const sighting *seen)
 {
     tctl_belief *belief = &tracker->belief;
     tctl_forecast *likely = &tracker->likely;
+    int64_t contact_um = belief->mean[TCTL_CONTACT];
+    int64_t trusted_fall = belief->mean[TCTL_FALL] + tracker->extremes.fall_reserve -
+                           FALL_TRUST * seen->run_um / TCTL_MM(1000);
     tctl_belief_catch_up(belief, likely);
     tctl_belief_observe(belief, TCTL_POSITION, seen->position_um - likely->position_um,
                         seen->variance);
@@ -182,7 +202,10 @@ static void refine(tctl_tracker *tracker, const sighting *seen)
     judge_drag(tracker, seen->run_um);
     keep_sane(belief);
     age(belief, seen->run_um);
-    likely->position_um += belief->mean[TCTL_POSITION];
+    tracker->extremes.fall_reserve = (int32_t)tctl_max(trusted_fall - belief->mean[TCTL_FALL], 0);
+    likely->position_um +=
+        belief->mean[TCTL_POSITION] + seen->side * (belief->mean[TCTL_CONTACT] - contact_um);
+    likely->gain[TCTL_CONTACT] = seen->side * TCTL_ONE;
     if (likely->powered) {
         delay_change(tracker, &likely->motion, belief->mean[TCTL_LAG]);
     }
@@ -192,6 +215,7 @@ static void refine(tctl_tracker *tracker, const sighting *seen)
 
     tracker->fastest = *likely;
     tracker->fastest.fastest = true;
+    delay_change(tracker, &tracker->fastest.motion, reserve_lag_us(tracker));
     if (tracker->extremes.unproven) {
         tctl_forecast_pin(&tracker->fastest, seen->front_um, 0);
     }
@@ -200,6 +224,7 @@ static void refine(tctl_tracker *tracker, const sighting *seen)
 static void re_anchor(tctl_tracker *tracker, const sighting *seen)
 {
     tctl_forecast_pin(&tracker->likely, seen->position_um, seen->variance);
+    tracker->likely.gain[TCTL_CONTACT] = seen->side * TCTL_ONE;
     tctl_forecast_pin(&tracker->fastest, seen->front_um, 0);
     derive_extremes(tracker);
 }
@@ -267,6 +292,8 @@ static void watch_trend(tctl_tracker *tracker, int64_t earliness)
 
 static void weigh(tctl_tracker *tracker, const sighting *seen)
 {
+    /* What was seen is the position less the error in the contact's length. */
+    tracker->likely.gain[TCTL_CONTACT] -= seen->side * TCTL_ONE;
     tctl_um error_um = seen->position_um - tracker->likely.position_um;
     tctl_um spread_um =
         tctl_root(tctl_forecast_variance(tracker, &tracker->likely) + seen->variance);
@@ -311,8 +338,8 @@ static bool is_on_course(tctl_tracker *tracker)
     return on_course;
 }
 
-void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_um,
-                      tctl_us earliest_us, tctl_us latest_us)
+static void fix(tctl_tracker *tracker, int side, tctl_um position_um, tctl_um slack_um,
+                tctl_us earliest_us, tctl_us latest_us)
 {
     tctl_us middle_us = earliest_us + (latest_us - earliest_us) / 2;
     if (middle_us < tracker->likely.time_us && position_um - slack_um <= tracker->floor_um) {
@@ -330,10 +357,14 @@ void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_
     tctl_speed speed = tctl_forecast_speed(tracker, &tracker->likely);
     tctl_um window_um = tctl_distance_um(sharp ? speed : top_speed, latest_us - earliest_us);
     window_um = tctl_min(window_um, TCTL_MM(100000));
+    tctl_um longer_um = side * (tctl_um)tracker->belief.mean[TCTL_CONTACT];
+    tctl_um unsure_um = side == 0 ? 0 : 2 * tctl_belief_spread(&tracker->belief, TCTL_CONTACT);
     sighting seen = {
-        .position_um = position_um + tctl_distance_um(speed, at_us - middle_us),
+        .side = side,
+        .position_um = position_um + longer_um + tctl_distance_um(speed, at_us - middle_us),
         .variance = tctl_square(window_um) / 12 + tctl_square(slack_um) / 3 + tctl_square(500),
-        .front_um = position_um + slack_um + tctl_distance_um(top_speed, at_us - earliest_us),
+        .front_um = position_um + slack_um + longer_um + unsure_um +
+                    tctl_distance_um(top_speed, at_us - earliest_us),
         .run_um = tctl_abs(tracker->likely.gain[TCTL_DRAG]),
     };
     if (is_on_course(tracker) && sharp) {
@@ -345,4 +376,16 @@ void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_
     tracker->older_peak = tracker->fastest.motion;
     tracker->older_peak.target =
         (tctl_speed)tctl_max(tracker->older_peak.target, tracker->older_peak.speed);
+}
+
+void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_um,
+                      tctl_us earliest_us, tctl_us latest_us)
+{
+    fix(tracker, 0, position_um, slack_um, earliest_us, latest_us);
+}
+
+void tctl_tracker_fix_edge(tctl_tracker *tracker, bool opens, tctl_um position_um, tctl_um slack_um,
+                           tctl_us earliest_us, tctl_us latest_us)
+{
+    fix(tracker, opens ? 1 : -1, position_um, slack_um, earliest_us, latest_us);
 }

@@ -32,6 +32,11 @@ void tctl_tracker_doubt(tctl_tracker *tracker, tctl_us since_us);
 void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_um,
                       tctl_us earliest_us, tctl_us latest_us);
 
+/** The same for a sensor closing or opening where the layout says. Pickups differ in length, and
+ *  the tracker learns by how much this one does. */
+void tctl_tracker_fix_edge(tctl_tracker *tracker, bool opens, tctl_um position_um, tctl_um slack_um,
+                           tctl_us earliest_us, tctl_us latest_us);
+
 /** The loco is here now. Its motion and what has been learnt are kept. */
 void tctl_tracker_place(tctl_tracker *tracker, tctl_us now_us, tctl_um position_um,
                         tctl_um slack_um);
