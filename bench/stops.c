@@ -84,7 +84,9 @@ static bool carry_out(trial *test, char *line, double *time_s)
         }
     }
     *time_s = (double)(run_now_us(test->ours) - start_us) / 1e6;
-    return accepted;
+    /* A last reversal may still be on its way to the loco. */
+run_advance(test->ours, run_now_us(test->ours) + TCTL_MS(300));
+return accepted;
 }
 
 static double fastest_leg_s(const tctl_loco *loco, tctl_um length_um)

@@ -28,8 +28,8 @@
 
 /* How far the bounds follow a better braking figure in each metre, and how long a typical braking
  * has gone on at a fix. */
-#define FALL_TRUST TCTL_PERMILLE(2)
-#define BRAKING_US TCTL_MS(2500)
+#define FALL_TRUST TCTL_PERMILLE(3)
+#define BRAKING_US TCTL_MS(1200)
 
 /* A fix whose time is vaguer than this teaches nothing. */
 #define WIDEST_WINDOW_US TCTL_MS(300)
