@@ -27,7 +27,7 @@ typedef struct tally {
     double taken_s;
     double fastest_s;
     int unfinished;
- int shunts; /**< Short moves that went to and fro on their way. */
+    int shunts; /**< Short moves that went to and fro on their way. */
 } tally;
 
 typedef struct trial {
@@ -85,8 +85,8 @@ static bool carry_out(trial *test, char *line, double *time_s)
     }
     *time_s = (double)(run_now_us(test->ours) - start_us) / 1e6;
     /* A last reversal may still be on its way to the loco. */
-run_advance(test->ours, run_now_us(test->ours) + TCTL_MS(300));
-return accepted;
+    run_advance(test->ours, run_now_us(test->ours) + TCTL_MS(300));
+    return accepted;
 }
 
 static double fastest_leg_s(const tctl_loco *loco, tctl_um length_um)
@@ -139,6 +139,11 @@ static bool journey(trial *test, tally *sums, bool first)
     }
     const run_results *results = run_results_so_far(test->ours);
     run_journey made = results->journeys[results->journey_count - 1];
+    if (!made.measured || llabs(made.error_um) > TCTL_MM(60)) {
+        printf("missed: loco %u on %s, %s, seed %llu, to %s+%d at %.0f s\n", test->train.id,
+               test->layout->name, sums->curves[0].world, (unsigned long long)results->seed,
+               node->name, offset_mm, (double)made.ordered_us / 1e6);
+    }
     if (!made.measured) {
         sums->unfinished++;
         return true;
@@ -227,7 +232,7 @@ static void print_tally(tally *sums)
     print_errors("stopping table", &sums->curves[1].errors_mm, "mm");
     if (sums->moves.count > 0) {
         print_errors("short moves", &sums->moves, "of 15 mm or 5%");
- printf("  %d of them went to and fro\n", sums->shunts);
+        printf("  %d of them went to and fro\n", sums->shunts);
     }
     printf("  on the journeys that both make: trainctl %.1f s, stopping table %.1f s\n",
            stops_mean(&sums->curves[0].times_s), stops_mean(&sums->curves[1].times_s));

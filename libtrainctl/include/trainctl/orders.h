@@ -68,7 +68,7 @@ tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id train, tc
  * the train's orders and sets the layout's loop where it can. TCTL_NO_ROUTE if no circuit with
  * three sensors lies ahead, TCTL_HELD if it is not free, TCTL_FORBIDDEN with signals, end magnets
  * or speed limits, TCTL_BUSY while another is calibrated. */
-tctl_status tctl_calibrate(tctl_controller *controller, tctl_train_id train);
+tctl_status tctl_calibrate(tctl_controller *controller, tctl_train_id id);
 
 /** Function 0 is the light. */
 tctl_status tctl_set_function(tctl_controller *controller, tctl_train_id train, uint8_t function,

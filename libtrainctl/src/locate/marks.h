@@ -22,7 +22,8 @@ static inline tctl_mark tctl_mark_of(const tctl_layout *layout, tctl_body body, 
                                      tctl_um sensor_um, size_t index)
 {
     tctl_um middle_um = sensor_um;
-    tctl_um slack_um = TCTL_MM(1);
+    /* On a short piece that is not quite its stated length, the reach is stretched too. */
+    tctl_um slack_um = tctl_max(layout->sensor_reach_um / 7, TCTL_MM(1));
     if (layout->end_magnets) {
         tctl_um arm_um =
             index == 0 ? tctl_body_ahead(body, backwards) : tctl_body_behind(body, backwards);

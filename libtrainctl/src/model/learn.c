@@ -59,7 +59,8 @@ static void derive_extremes(tctl_tracker *tracker)
     for (int i = TCTL_STEP_ERROR; i < TCTL_UNKNOWNS; i++) {
         step_error = tctl_max(step_error, belief->mean[i]);
     }
-    extremes->top_scale = (int32_t)(TCTL_ONE + top + step_error + MOST_PIECE_ERROR);
+    extremes->top_scale =
+        (int32_t)((TCTL_ONE + top) * (TCTL_ONE + step_error + MOST_PIECE_ERROR) / TCTL_ONE);
 }
 
 void tctl_learn_afresh(tctl_tracker *tracker)

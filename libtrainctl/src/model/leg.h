@@ -47,7 +47,7 @@ static inline tctl_leg tctl_next_leg(const tctl_loco *loco, const int32_t *band_
     if (change != high - low) {
         leg.time_us = high > low ? leg.time_us * change / (high - low) : 0;
     }
-    if (leg.time_us > most_us) {
+    if (leg.time_us > 0 && leg.time_us > most_us) {
         leg.end = (tctl_speed)(speed + (leg.end - speed) * most_us / leg.time_us);
         leg.time_us = most_us;
     }
