@@ -33,7 +33,7 @@ static bool read_name(layout_source *source, const files_node *root)
 static bool read_equipment(layout_source *source, const files_node *root)
 {
     static const char *const protocols[] = {"6051", "can", NULL};
-    static const char *const sensor_keys[] = {"reach", "closed_by", NULL};
+    static const char *const sensor_keys[] = {"reach", "closed_by", "latching", NULL};
     static const char *const closers[] = {"pickup", "magnets", NULL};
     tctl_layout *track = source->track;
     files_error *error = source->error;
@@ -41,16 +41,19 @@ static bool read_equipment(layout_source *source, const files_node *root)
     int protocol = TCTL_PROTOCOL_6051;
     int closer = 0;
     bool reversing = true;
+    bool latching = true;
     track->sensor_reach_um = DEFAULT_REACH_UM;
     bool sound = files_as_choice(files_get(root, "protocol"), protocols, &protocol, error) &&
                  files_as_bool(files_get(root, "reversing"), &reversing, error) &&
                  files_as_map(sensors, sensor_keys, error) &&
                  files_as_choice(files_get(sensors, "closed_by"), closers, &closer, error) &&
+                 files_as_bool(files_get(sensors, "latching"), &latching, error) &&
                  files_as_length(files_get(sensors, "reach"), TCTL_MM(1), TCTL_MM(200),
                                  &track->sensor_reach_um, error);
     track->protocol = (tctl_protocol)protocol;
     track->no_reversing = !reversing;
     track->end_magnets = closer == 1;
+    track->no_latching = !latching;
     return sound;
 }
 

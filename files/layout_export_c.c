@@ -188,9 +188,9 @@ static void write_layout(FILE *stream, const tctl_layout *track, const char *pre
     }
     fprintf(stream,
             "    .protocol = TCTL_PROTOCOL_%s,\n    .sensor_reach_um = %" PRId64 ",\n"
-            "    .no_reversing = %s,\n    .end_magnets = %s,\n};\n",
+            "    .no_reversing = %s,\n    .end_magnets = %s,\n    .no_latching = %s,\n};\n",
             track->protocol == TCTL_PROTOCOL_CAN ? "CAN" : "6051", track->sensor_reach_um,
-            truth(track->no_reversing), truth(track->end_magnets));
+            truth(track->no_reversing), truth(track->end_magnets), truth(track->no_latching));
 }
 
 static void write_steps(FILE *stream, const char *field, const int32_t *values)

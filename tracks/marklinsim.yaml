@@ -5,5 +5,5 @@
 format: 1
 name: marklinsim
 based_on: waterloo-a
-sensors: {reach: 30}
+sensors: {reach: 30, latching: false}
 speed_limit: 330

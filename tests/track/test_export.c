@@ -39,7 +39,7 @@ static void assert_same_graph(const tctl_layout *a, const tctl_layout *b)
 
 static void assert_same_rules(const tctl_layout *a, const tctl_layout *b)
 {
-    ck_assert(SAME(no_reversing) && SAME(end_magnets) && SAME(crossing_count));
+    ck_assert(SAME(no_reversing) && SAME(end_magnets) && SAME(no_latching) && SAME(crossing_count));
     ASSERT_EACH(edge_count, SAME(rules[i].block) && SAME(rules[i].signal) &&
                                 SAME(rules[i].crossing) && SAME(rules[i].no_entry) &&
                                 SAME(rules[i].no_stop) && SAME(rules[i].speed_limit))

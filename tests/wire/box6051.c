@@ -20,7 +20,8 @@ static void release_coil(tctl_us at_us)
 static size_t read_latches(uint8_t *bytes, size_t size, tctl_us at_us)
 {
     for (size_t i = 0; i < BENCH_SENSORS && i < 8 * size; i++) {
-        if (box.closed_us[i] <= at_us && box.opened_us[i] > box.sampled_us) {
+        if (box.closed_us[i] <= at_us &&
+            box.opened_us[i] > (box.no_latches ? at_us : box.sampled_us)) {
             bytes[i / 8] |= (uint8_t)(0x80 >> (i % 8));
         }
     }

@@ -5,9 +5,10 @@
 #include "tests/wire/bench.h"
 
 typedef struct box6051 {
-    bool bunched;   /**< A dump's bytes come together, at the time of the last. */
-    bool jittery;   /**< The reply starts, and the latches are read, at random legal times. */
-    bool mute;      /**< It hears, but its replies are lost. */
+    bool bunched; /**< A dump's bytes come together, at the time of the last. */
+    bool jittery; /**< The reply starts, and the latches are read, at random legal times. */
+    bool mute;    /**< It hears, but its replies are lost. */
+    bool no_latches;
     int lose_byte;  /**< Which byte of the next dump is lost, from 1; or 0. */
     int extra_byte; /**< Before which byte of the next dump a 0 is added, from 1; or 0. */
     int awaiting;   /**< The first byte of a command that lacks its address, or -1. */

@@ -75,6 +75,22 @@ START_TEST(a_pass_is_one_report_with_hard_and_tight_bounds)
 }
 END_TEST
 
+START_TEST(the_bounds_are_hard_also_when_the_box_has_no_latches)
+{
+    tctl_layout layout = bench_layout;
+    layout.no_latching = true;
+    box6051_open(&layout);
+    box.no_latches = true;
+    bench_settle();
+    for (int ms = 0; ms < 70; ms++) {
+        box6051_close_contact(5, rig.now_us + TCTL_MS(10 + ms), TCTL_MS(100));
+        expect_within(bench_await(TCTL_WIRE_CLOSED), 5, box.closed_us[5]);
+        expect_within(bench_await(TCTL_WIRE_OPENED), 5, box.opened_us[5]);
+        bench_clear();
+    }
+}
+END_TEST
+
 START_TEST(a_momentary_closing_is_not_confirmed)
 {
     box6051_start();
@@ -145,6 +161,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_the_modules_that_the_layout_has_are_polled);
     tcase_add_test(tests, what_was_latched_before_start_up_is_not_reported);
     tcase_add_loop_test(tests, a_pass_is_one_report_with_hard_and_tight_bounds, 0, 2);
+    tcase_add_test(tests, the_bounds_are_hard_also_when_the_box_has_no_latches);
     tcase_add_test(tests, a_momentary_closing_is_not_confirmed);
     tcase_add_test(tests, a_flicker_under_a_train_does_not_end_the_pass);
     tcase_add_loop_test(tests, a_lost_or_extra_byte_never_shifts_a_dump, 0, 40);

@@ -155,6 +155,8 @@ typedef struct tctl_layout {
     bool no_reversing;
     /** Sensors are closed by a magnet at each end of a train, and not by its pickup. */
     bool end_magnets;
+    /** A 6051 dump shows only what is closed at that moment, as in MarklinSim. */
+    bool no_latching;
 } tctl_layout;
 
 /** A part of one edge: from_um <= to_um. */

@@ -95,13 +95,14 @@ static bool shows_a_change(const tctl_serial_dump *dump)
 }
 
 /* A dump shows what was closed at any time since the one before. So a contact that is newly
- * missing opened before that one was sampled. */
+ * missing opened before that one was sampled, unless the box has no latches. */
 static void read_changes(tctl_wire *wire, tctl_wire_window sample)
 {
     tctl_serial_dump *dump = &wire->serial.dump;
     tctl_wire_window closed = {dump->sample.earliest_us, sample.latest_us};
+    bool maybe_later = dump->after_gap || wire->layout->no_latching;
     tctl_wire_window opened = {dump->sample_before_us,
-                               dump->after_gap ? sample.latest_us : dump->sample.latest_us};
+                               maybe_later ? sample.latest_us : dump->sample.latest_us};
     for (unsigned i = 0; i < dump->size; i++) {
         unsigned changes = dump->bytes[i] ^ dump->trusted[i];
         for (unsigned bit = 0; changes != 0 && bit < BYTE_BITS; bit++) {
