@@ -19,3 +19,5 @@ target_sources(bench_faults PRIVATE ${trials}/trial.c ${trials}/trial_script.c $
 if(TARGET model_test_support)
   target_link_libraries(bench_bounds PRIVATE model_test_support)
 endif()
+target_sources(bench_traffic_puzzles PRIVATE ${PROJECT_SOURCE_DIR}/tests/controller/puzzle.c)
+target_compile_definitions(bench_traffic_puzzles PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -1,0 +1,1 @@
+trainctl_check_suites(trainctl_cli)
