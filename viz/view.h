@@ -45,6 +45,7 @@ typedef struct viz_scene {
     const char *error; /**< Why a file did not load. */
     bool paused;
     bool live;      /**< Time is real: it cannot be paused or wound back. */
+    bool recorded;  /**< It takes no orders. */
     float speed;    /**< Against real time; infinite for as fast as possible. */
     tctl_us end_us; /**< The furthest that the run has been. */
     const viz_note *marks;

@@ -280,6 +280,7 @@ static void set_run_scene(view_player *player, viz_scene *scene)
     scene->title = player->subject->scenario->name;
     scene->subtitle = player->subject->subtitle;
     scene->live = tape->live;
+    scene->recorded = tape->recorded;
     scene->end_us = tape->end_us;
     scene->marks = tape->marks;
     scene->mark_count = tape->mark_count;

@@ -209,5 +209,6 @@ void viz_draw_prompt(viz_view *view, const viz_scene *scene, viz_box box)
     if (!scene->frame->has_belief || viz_text_width(view->fonts, VIZ_BODY, hint) > row.w) {
         hint = "Type a command";
     }
+    hint = scene->recorded ? "A recording takes no orders. ? lists the keys." : hint;
     viz_print(view, row, (viz_style){VIZ_BODY, VIZ_FAINT, VIZ_LEFT}, "%s", hint);
 }

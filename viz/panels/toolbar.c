@@ -142,6 +142,12 @@ void viz_draw_timeline(viz_view *view, const viz_scene *scene, viz_box box)
     }
     viz_print(view, viz_cut_left(&row, 86), (viz_style){VIZ_MONO, VIZ_WHITE, VIZ_CENTRE}, "%s",
               viz_clock(scene->frame->now_us, clock));
+    if (scene->live && scene->frame->has_belief) {
+        bool on = scene->frame->has_power;
+        take_button(view, &row, on ? "Power off" : "Power on", NULL, true,
+                    viz_command("%s", on ? "hlt" : "go"));
+        take_button(view, &row, "Stop all trains", NULL, true, viz_command("st all"));
+    }
     if (scene->live) {
         return;
     }
