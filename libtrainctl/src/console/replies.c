@@ -13,6 +13,10 @@ static void print_whereabouts(const tctl_controller *controller, const tctl_trai
     tctl_place place = {train->place.edge, train->place.offset_um / 1000 * 1000};
     tctl_print(reply, "; at ");
     tctl_print_place(controller, place, reply);
+    tctl_block_id block = tctl_rules_of(layout, place.edge).block;
+    if (block != TCTL_NONE) {
+        tctl_print(reply, " in %s", layout->blocks[block].name);
+    }
     if (train->step > 0 || train->speed > 0) {
         tctl_print(reply, ", step %d, %lld mm/s", train->step, tctl_thousands(train->speed));
     }

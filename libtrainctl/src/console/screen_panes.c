@@ -6,6 +6,7 @@
 
 #define LABEL_WIDTH 9
 #define TURNOUT_WIDTH 5
+#define LEAST_HELD_WIDTH 8
 #define LEAST_LOG_ROWS 3
 #define HELD_STRETCHES_SHOWN 48
 
@@ -46,12 +47,14 @@ void tctl_panes_arrange(const tctl_screen *screen, const tctl_controller *contro
     grant(&heights[TCTL_PANE_RULE], 1, &left);
     grant(&heights[TCTL_PANE_HEADINGS], trains > 0, &left);
     grant(&heights[TCTL_PANE_SENSORS], 1, &left);
-    grant(&heights[TCTL_PANE_HELD], trains > 0, &left);
+    bool crowded = LABEL_WIDTH + trains * LEAST_HELD_WIDTH > screen->columns;
+    grant(&heights[TCTL_PANE_HELD], (size_t)(trains > 0) + (trains > 1 && crowded), &left);
     grant(&heights[TCTL_PANE_TURNOUTS],
           turnout_rows < screen->rows / 6 ? turnout_rows : screen->rows / 6, &left);
     if (heights[TCTL_PANE_HELD] > 0) {
-        size_t per_row = divide_up(trains, 1 + left / 3);
-        grant(&heights[TCTL_PANE_HELD], divide_up(trains, per_row) - 1, &left);
+        size_t per_row = divide_up(trains, heights[TCTL_PANE_HELD] + left / 3);
+        grant(&heights[TCTL_PANE_HELD], divide_up(trains, per_row) - heights[TCTL_PANE_HELD],
+              &left);
     }
     grant(&heights[TCTL_PANE_LOG], left, &left);
 }
@@ -146,11 +149,14 @@ static void compose_train(const tctl_screen *screen, const tctl_controller *cont
     tctl_row_add(row, style, "%3d %4d %4lld ", train.id, train.step, tctl_thousands(train.speed));
     char buffer[TCTL_PLACE_TEXT_SIZE];
     tctl_place place = {train.place.edge, train.place.offset_um / 1000 * 1000};
-    add_column(row, style,
-               train.located
-                   ? tctl_place_format(layout, place, tctl_turnout_settings(controller), buffer)
-                   : "unknown",
-               at.next);
+    const char *where = "unknown";
+    if (train.located) {
+        tctl_block_id block = tctl_rules_of(layout, place.edge).block;
+        where = block != TCTL_NONE
+                    ? layout->blocks[block].name
+                    : tctl_place_format(layout, place, tctl_turnout_settings(controller), buffer);
+    }
+    add_column(row, style, where, at.next);
     tctl_text text = tctl_text_in(buffer, sizeof buffer);
     if (train.located && train.next_sensor != TCTL_NONE) {
         tctl_print(&text, "%s ", layout->nodes[train.next_sensor].name);
@@ -229,7 +235,7 @@ static void compose_held(const tctl_screen *screen, const tctl_controller *contr
     size_t per_row = divide_up(trains, screen->heights[TCTL_PANE_HELD]);
     add_label(row, index, "Held");
     size_t start = row->used;
-    size_t width = (size_t)tctl_max(8, (int64_t)((row->width - start) / per_row));
+    size_t width = (size_t)tctl_max(LEAST_HELD_WIDTH, (int64_t)((row->width - start) / per_row));
     for (size_t i = 0; i < per_row && index * per_row + i < trains && row->used < row->width; i++) {
         size_t end = start + (i + 1) * width;
         add_held(controller, tctl_train_at(controller, index * per_row + i), row,
