@@ -89,7 +89,7 @@ bool tctl_train_is_done(const tctl_controller *controller, tctl_train_id train);
 
 /* The next three write up to `capacity` stretches, and return how many there are. */
 
-/** The track that a train holds, in no order. A stretch stands for both of its directions. */
+/** The track that a train holds, in no order. A stretch stands for both of its directions. Two trains' stretches overlap only where the fouling zones of two turnouts do. */
 size_t tctl_held_track(const tctl_controller *controller, tctl_train_id train,
                        tctl_stretch *stretches, size_t capacity);
 

@@ -4,10 +4,13 @@
 #include "plan/timetable.h"
 
 /* Journeys on a busy layout are short, so trains seldom average more than this. */
-#define CRUISING_SPEED 470000
+#define CRUISING_SPEED 380000
+
+#define STARTING_PERCENT 100
+#define STOPPING_PERCENT 100
 
 /* What it costs to move a train aside, and one that has only just got where it was sent. */
-#define RELUCTANCE_US TCTL_MS(3000)
+#define RELUCTANCE_US TCTL_MS(5000)
 #define RELUCTANCE_AT_GOAL_US TCTL_MS(12000)
 
 /* After a train has stopped short of a hop's end, it asks for this much more room. */
@@ -51,6 +54,8 @@ void tctl_brief_planner(tctl_controller *controller)
         const tctl_tracker *tracker = &train->follower.tracker;
         bool unplanned = train->journey.open && tctl_goal_hop(plan) == 0;
         plan->pace = tctl_throttle_pace(tracker, cruising_step(controller, train));
+        plan->pace.start_us = plan->pace.start_us * STARTING_PERCENT / 100;
+        plan->pace.stop_us = plan->pace.stop_us * STOPPING_PERCENT / 100;
         plan->dwell_us = train->orders.dwell_us;
         plan->movable = is_movable(controller, train);
         plan->reluctance_us =

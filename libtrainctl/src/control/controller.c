@@ -2,6 +2,9 @@
 #include "control/state.h"
 
 #define DEFAULT_TRAINS 8
+/* Work that one step makes for the next waits this long, so that other tasks get a turn. */
+#define PAUSE_US 200
+
 #define REVIEW_US TCTL_MS(500)
 
 tctl_config tctl_default_config(const tctl_layout *layout)
@@ -80,7 +83,7 @@ static void index_sensors(tctl_controller *controller)
 tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tctl_us now_us,
                         tctl_controller **created)
 {
-    if (config->layout == NULL || config->max_trains >= TCTL_CLOSED ||
+    if (config->layout == NULL || config->max_trains >= TCTL_CLOSED || config->link_slack_us < 0 || (config->protocol != TCTL_PROTOCOL_6051 && config->protocol != TCTL_PROTOCOL_CAN) ||
         !tctl_wire_can_carry(config->layout, config->protocol)) {
         return TCTL_INVALID;
     }
@@ -153,8 +156,7 @@ static void tend_trains(tctl_controller *controller)
 
 static tctl_us next_deadline_us(const tctl_controller *controller)
 {
-    /* Work that one step makes for the next waits this long, so that other tasks get a turn. */
-    tctl_us soon_us = controller->now_us + 200;
+    tctl_us soon_us = tctl_max(controller->pause_ends_us, controller->now_us + 1);
     bool news =
         controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
     tctl_us own_us =

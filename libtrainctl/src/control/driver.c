@@ -8,6 +8,10 @@
 /* A train that is driven by hand stops this far short of a buffer. */
 #define BUFFER_GAP_UM TCTL_MM(5)
 
+
+/* A speed limit that is lifted by progress alone is looked at this often. */
+#define RECONSIDER_US TCTL_MS(400)
+
 void tctl_set_step(tctl_controller *controller, tctl_train *train, uint8_t step)
 {
     train->throttle.step = step;
@@ -28,9 +32,21 @@ static void add_speed_limit(tctl_wish *wish, tctl_um from_um, tctl_speed speed)
     }
 }
 
+/* A train creeps from where a watched wrong leg's sensor would close until its report is overdue.
+ */
+static void creep_past(const tctl_controller *controller, tctl_train *train, tctl_mark mark,
+                       tctl_wish *wish)
+{
+    if (tctl_tracker_rear(&train->follower.tracker, tctl_wire_seen_until_us(controller->wire)) <=
+        mark.opens_um) {
+        add_speed_limit(wish, mark.closes_um, TCTL_BUFFER_SPEED);
+        train->creeps = true;
+    }
+}
+
 /* A wrong leg may end in a buffer before any report can show that the train is on it. */
-static void mind_wrong_legs(const tctl_controller *controller, const tctl_train *train,
-                            tctl_cursor at, tctl_wish *wish)
+static void mind_wrong_legs(const tctl_controller *controller, tctl_train *train, tctl_cursor at,
+                            tctl_wish *wish)
 {
     const tctl_follower *follower = &train->follower;
     const tctl_layout *layout = controller->layout;
@@ -44,10 +60,17 @@ static void mind_wrong_legs(const tctl_controller *controller, const tctl_train 
     if (at.start_um < train->trusted_um) {
         add_speed_limit(wish, at.start_um, TCTL_BUFFER_SPEED);
     }
+    if ((at.flags & TCTL_WATCHED) != 0) {
+        fan.unusable = controller->health.conditions.unusable;
+        fan.watch_um = tctl_watch_um(layout, follower->body, follower->backwards);
+    }
     while (tctl_fan_next(&fan, controller->health.conditions.proven, &leg)) {
         tctl_um end_um = leg.start_um + layout->edges[leg.edge].length_um;
-        if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_EXIT &&
-            end_um <= follower->guard_um) {
+        if (leg.end_um < follower->guard_um && leg.end_um == end_um + fan.watch_um) {
+            creep_past(controller, train,
+                       tctl_mark_of(layout, follower->body, follower->backwards, end_um, 0), wish);
+        }
+        if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_EXIT && end_um <= leg.end_um) {
             add_speed_limit(wish, end_um - tctl_follower_ahead(follower), TCTL_BUFFER_SPEED);
         }
     }
@@ -91,8 +114,7 @@ static void describe_ground(const tctl_controller *controller, tctl_follower *fo
     tctl_tracker_ground(&follower->tracker, ground, count);
 }
 
-static void read_the_course(const tctl_controller *controller, const tctl_train *train,
-                            tctl_wish *wish)
+static void read_the_course(const tctl_controller *controller, tctl_train *train, tctl_wish *wish)
 {
     const tctl_follower *follower = &train->follower;
     const tctl_layout *layout = controller->layout;
@@ -111,6 +133,7 @@ static void read_the_course(const tctl_controller *controller, const tctl_train 
         tctl_speed limit = tctl_rules_of(layout, at.edge).speed_limit;
         if (limit > 0 && at.end_um > tail_um) {
             add_speed_limit(wish, at.start_um - ahead_um, limit);
+            train->creeps = true;
         }
     }
 }
@@ -170,7 +193,7 @@ static tctl_wish wish_for(const tctl_controller *controller, tctl_train *train)
 void tctl_decide(tctl_controller *controller, tctl_train *train)
 {
     train->wish_stale = false;
-    train->critical = false;
+    train->critical = train->creeps = false;
     train->decide_us = TCTL_NEVER;
     train->motion =
         tctl_is_standing(controller, train) ? TCTL_THROTTLE_BLOCKED : TCTL_THROTTLE_RUNNING;
@@ -191,6 +214,10 @@ void tctl_decide(tctl_controller *controller, tctl_train *train)
     train->decide_us = choice.next_us;
     if (train->doubts.give_up_us > controller->now_us) {
         train->decide_us = tctl_min(train->decide_us, train->doubts.give_up_us);
+    }
+    if (train->creeps && choice.state == TCTL_THROTTLE_RUNNING) {
+        train->decide_us = tctl_min(train->decide_us, controller->now_us + RECONSIDER_US);
+        train->critical = train->critical && train->decide_us == choice.next_us;
     }
     if (choice.state == TCTL_THROTTLE_RUNNING) {
         train->blocked_since_us = TCTL_NEVER;

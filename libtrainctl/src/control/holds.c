@@ -68,7 +68,7 @@ bool tctl_acquire(tctl_controller *controller, tctl_train *train, const tctl_cou
     tctl_footprint_clear(&controller->footprint);
     tctl_footprint_add(&controller->footprint, course, rear_um, front_um);
     /* A train may hold a section twice over only if its plan has it leave in between. */
-    controller->footprint.meets_itself &= tctl_plan_of(controller, train)->granted == 0;
+    controller->footprint.meets_itself &= tctl_plan_of(controller, train)->hop_count == 1;
     return take_footprint(controller, train, false);
 }
 
@@ -103,8 +103,8 @@ static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl
     tctl_footprint_add(needed, &follower->course, extent.rear_um, train->front_um);
     needed->meets_itself = false;
     if (tctl_rule_is_on(TCTL_RULE_WRONG_LEG)) {
-        tctl_footprint_add_wrong_legs(needed, &follower->course, extent,
-                                      controller->health.conditions.proven);
+        tctl_guarding guarding = tctl_guarding_of(controller, train);
+        tctl_footprint_add_wrong_legs(needed, &follower->course, extent, &guarding);
     }
     if (!take_footprint(controller, train, anyhow)) {
         return false;
@@ -114,30 +114,59 @@ static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl
     return true;
 }
 
-/* Wrong legs are taken as far as they are free, up to the end of some hop. The plan has made sure
- * that those of the first hop will be; the rest only save the train from slowing down. */
+/* The first granted hop whose report would prove a turnout; 0 if there is none to prove. */
+static uint16_t proving_hop(const tctl_plan *plan, const tctl_follower *follower)
+{
+    TCTL_EACH_CELL (at, &follower->course) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um >= follower->floor_um) {
+            uint16_t hop = plan->granted > 0;
+            while (hop < plan->granted && plan->hops[hop].stand.floor_um <= at.start_um) {
+                hop++;
+            }
+            return hop;
+        }
+    }
+    return 0;
+}
+
+static bool try_guard(tctl_controller *controller, tctl_train *train, tctl_um guard_um)
+{
+    return guard_um > train->follower.guard_um &&
+           hold_with_guard(controller, train, guard_um, false);
+}
+
+/* Wrong legs are taken as far as they are free, up to the end of some hop, so that the train need
+ * not slow down. The plan makes sure only of the least that gets it to its next proof. */
 static void hold_as_far_as_possible(tctl_controller *controller, tctl_train *train)
 {
     const tctl_plan *plan = tctl_plan_of(controller, train);
-    tctl_um guard_um = tctl_min(train->follower.guard_um, train->front_um);
-    if (guard_um < train->front_um && hold_with_guard(controller, train, train->front_um, false)) {
+    tctl_follower *follower = &train->follower;
+    follower->guard_um = tctl_min(follower->guard_um, train->front_um);
+    if (try_guard(controller, train, train->front_um)) {
         return;
     }
-    for (uint16_t hop = 1; hop <= plan->granted && plan->hops[hop - 1].guard_um <= guard_um;
-         hop++) {
-        if (plan->hops[hop].trusts_facing && plan->hops[hop].guard_um > guard_um) {
-            guard_um = plan->hops[hop].guard_um;
-            train->trusted_um = guard_um;
-        }
-    }
-    for (uint16_t hop = plan->granted; hop > 0; hop--) {
-        tctl_um wanted_um = plan->hops[hop].guard_um;
-        if (wanted_um > guard_um && wanted_um < train->front_um &&
-            hold_with_guard(controller, train, wanted_um, false)) {
+    uint16_t proving = proving_hop(plan, follower);
+    for (uint16_t hop = plan->granted; hop >= proving && hop > 0; hop--) {
+        if (plan->hops[hop].guard_um < train->front_um &&
+            try_guard(controller, train, plan->hops[hop].guard_um)) {
             return;
         }
     }
-    hold_with_guard(controller, train, guard_um, true);
+    tctl_um least_um = plan->hops[proving].guard_um;
+    if (proving > 0 && follower->guard_um < least_um &&
+        tctl_watch_turnouts(controller, train, least_um)) {
+        tctl_set_turnouts(controller, train);
+    }
+    for (uint16_t hop = proving; hop > 0; hop--) {
+        if (try_guard(controller, train, plan->hops[hop].guard_um)) {
+            return;
+        }
+        if (plan->hops[hop].trusts_facing && plan->hops[hop].guard_um > follower->guard_um) {
+            follower->guard_um = train->trusted_um = plan->hops[hop].guard_um;
+            train->wish_stale = true;
+        }
+    }
+    hold_with_guard(controller, train, follower->guard_um, true);
 }
 
 static void leave_sections(tctl_controller *controller, const tctl_train *train)

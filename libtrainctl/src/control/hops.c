@@ -7,7 +7,7 @@
 #define LATE_REPORT_US TCTL_MS(330)
 
 /* How long a standing train waits for a wrong leg or a turnout before it plans afresh. */
-#define PATIENCE_US TCTL_MS(2500)
+#define PATIENCE_US TCTL_MS(1200)
 
 /* A train that stops this close to its goal has arrived; a few times, one further off tries again.
  */
@@ -87,8 +87,8 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
         tctl_wake(controller, train);
         return false;
     }
-    tctl_um from_um = hop->reverses ? -rear_um : train->front_um;
-    if (!tctl_acquire(controller, train, course, from_um - 1, hop->stand.front_um)) {
+    tctl_um from_um = hop->reverses ? -rear_um : rear_um;
+    if (!tctl_acquire(controller, train, course, from_um, hop->stand.front_um)) {
         wait_for(train, train->blocker);
         return false;
     }

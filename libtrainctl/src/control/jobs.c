@@ -305,20 +305,16 @@ void tctl_work_on_jobs(tctl_controller *controller)
     }
 }
 
-tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
-                               const tctl_destination *destination)
-{
+tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train, const tctl_destination *destination, int32_t *budget) {
     tctl_abandon_job(controller);
-    if (!train->doubts.located || !train->is_protected || train->doubts.silent_stops > 0) {
-        return TCTL_OK;
+    if (!train->doubts.located || !train->is_protected || train->doubts.silent_stops > 0 || *budget <= 0) { return TCTL_OK;
     }
     tctl_brief_planner(controller);
     tctl_request request = request_for(controller, train, destination, TCTL_HEED_LAYOUT);
     request.may_trust = true;
     tctl_finder *finder = &controller->solver.finder;
     tctl_finder_begin(finder, &controller->traffic, &controller->health.conditions, &request);
-    /* A check that would take longer than a few slices is left to the planner. */
-    int32_t budget = 3 * SLICE;
-    bool never = tctl_finder_run(finder, &budget) == TCTL_NOT_FOUND && !finder->incomplete;
+    *budget -= SLICE / 8;
+    bool never = tctl_finder_run(finder, budget) == TCTL_NOT_FOUND && !finder->incomplete;
     return never ? why_never(controller) : TCTL_OK;
 }

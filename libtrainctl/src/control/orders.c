@@ -3,6 +3,9 @@
 
 #include "trainctl/place.h"
 
+/* Labels expanded in checking an order. What is left unchecked fails when its turn comes. */
+#define CHECKING_BUDGET 300
+
 tctl_orders tctl_default_orders(void)
 {
     return (tctl_orders){.via = {TCTL_NONE, 0}, .top_step = TCTL_TOP_STEP};
@@ -95,13 +98,16 @@ static tctl_status give(tctl_controller *controller, tctl_train *train, const tc
             return silent ? TCTL_DOES_NOT_FIT : refuse(controller, train, stop, TCTL_DOES_NOT_FIT);
         }
     }
-    tctl_destination destination;
-    tctl_destination_for(controller, &orders->stops[0], &destination);
-    destination.via = orders->via;
-    destination.nose_first = nose_first;
-    tctl_status status = tctl_check_journey(controller, train, &destination);
-    if (status != TCTL_OK) {
-        return silent ? status : refuse(controller, train, &orders->stops[0], status);
+    int32_t budget = CHECKING_BUDGET;
+    for (size_t i = 0; i < orders->stop_count; i++) {
+        tctl_destination destination;
+        tctl_destination_for(controller, &orders->stops[i], &destination);
+        destination.via = i == 0 ? orders->via : destination.via;
+        destination.nose_first = nose_first;
+        tctl_status status = tctl_check_journey(controller, train, &destination, &budget);
+        if (status != TCTL_OK) {
+            return silent ? status : refuse(controller, train, &orders->stops[i], status);
+        }
     }
 
     cancel(controller, train, TCTL_DUTY_STOPS);

@@ -87,7 +87,9 @@ static bool lay(tctl_controller *controller, const tctl_train *train, round *it)
     tctl_footprint *needed = &controller->footprint;
     tctl_footprint_clear(needed);
     tctl_footprint_add(needed, silence.course, extent.rear_um, extent.front_um);
-    tctl_footprint_add_wrong_legs(needed, silence.course, extent, conditions->proven);
+    tctl_guarding guarding = tctl_guarding_of(controller, train);
+ guarding.backwards = silence.backwards;
+ tctl_footprint_add_wrong_legs(needed, silence.course, extent, &guarding);
     return !needed->overflowed;
 }
 

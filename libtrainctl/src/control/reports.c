@@ -4,6 +4,8 @@
 static void tell_of_sensor(tctl_controller *controller, tctl_sensor_id sensor, bool changed)
 {
     if (changed) {
+        controller->health.conditions.unusable[sensor] =
+            !tctl_sensor_works(&controller->health.conditions, sensor);
         tctl_raise(controller, TCTL_EVENT_HEALTH, NULL)->node = controller->sensor_nodes[sensor];
     }
 }
@@ -103,7 +105,8 @@ static void on_confirmed(tctl_controller *controller, tctl_train *train, tctl_pa
     attribute(controller, train, pass);
     tctl_act_on_findings(controller, &findings);
     if (findings.went_astray) {
-        train->front_um = train->follower.guard_um;
+        train->front_um = train->follower.guard_um =
+            tctl_min(train->follower.guard_um, tctl_stopping_nose(controller, train));
         train->needs_restart = true;
         train->prospects.needs_parking = true;
     }

@@ -132,6 +132,7 @@ typedef struct tctl_train {
     tctl_um limit_um; /**< For the pickup, as last given to the throttle. */
     tctl_um unset_um; /**< Where the first turnout or signal that is not yet set begins. */
     bool coasts;      /**< It keeps its step while a plan for its new orders is made. */
+    bool creeps;      /**< A speed limit holds that its progress will lift. */
     bool lights;
     bool critical;
     tctl_wait waits_for;
@@ -216,6 +217,7 @@ struct tctl_controller {
     tctl_us now_us;
     tctl_us trains_due_us; /**< No train needs attention before this. */
     tctl_us review_us;
+ tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
     uint32_t traffic_seen; /**< The version that waiting trains have looked at. */
     uint32_t holds_version;
     uint32_t journey_count;
@@ -271,6 +273,14 @@ static inline bool tctl_is_calibrating(const tctl_controller *controller, const 
     return controller->cal.train == train;
 }
 
+static inline tctl_guarding tctl_guarding_of(const tctl_controller *controller,
+                                             const tctl_train *train)
+{
+    const tctl_conditions *conditions = &controller->health.conditions;
+    return (tctl_guarding){conditions->proven, conditions->unusable, TCTL_WATCHED,
+                           train->follower.body, train->follower.backwards};
+}
+
 /** Has the train seen to in the next step. */
 static inline void tctl_wake(tctl_controller *controller, tctl_train *train)
 {
@@ -302,6 +312,10 @@ void tctl_restart(tctl_controller *controller, tctl_train *train);
 void tctl_stay(tctl_controller *controller, tctl_train *train);
 
 /* turnouts.c */
+/** Makes sure of the unproven turnouts before `until_um` by commanding them again, where the train
+ * cannot be on them yet, and marks those that are sure as watched. Returns whether any is newly so.
+ */
+bool tctl_watch_turnouts(tctl_controller *controller, tctl_train *train, tctl_um until_um);
 /** Sees to every turnout on the course that the train holds, and updates `unset_um`. */
 void tctl_set_turnouts(tctl_controller *controller, tctl_train *train);
 void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move);
@@ -320,6 +334,8 @@ void tctl_tend(tctl_controller *controller, tctl_train *train);
 void tctl_turn_round(tctl_controller *controller, tctl_train *train, bool really);
 /** Whether every report of the train's last movement has had time to come in. */
 bool tctl_has_settled(tctl_controller *controller, tctl_train *train, tctl_us extra_us);
+/** The hard bound on where the train's leading end gets to, if it is told to stop now. */
+tctl_um tctl_stopping_nose(const tctl_controller *controller, const tctl_train *train);
 /** How far ahead the train should have track for its pickup, to run on unhindered. */
 tctl_um tctl_wanted_reach(const tctl_controller *controller, const tctl_train *train);
 
@@ -354,8 +370,7 @@ void tctl_abandon_job(tctl_controller *controller);
 void tctl_call_planner(tctl_controller *controller);
 /** Whether the train could ever get to `destination`: TCTL_OK, TCTL_NO_ROUTE or TCTL_DOES_NOT_FIT.
  */
-tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
-                               const tctl_destination *destination);
+tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train, const tctl_destination *destination, int32_t *budget);
 
 /* briefing.c */
 void tctl_brief_planner(tctl_controller *controller);

@@ -13,6 +13,13 @@
 
 #define MOST_ROUNDS 4
 
+tctl_um tctl_stopping_nose(const tctl_controller *controller, const tctl_train *train)
+{
+    return tctl_tracker_reach(&train->follower.tracker, controller->now_us,
+                              tctl_wire_worst_delay_us(controller->wire)) +
+           tctl_follower_ahead(&train->follower);
+}
+
 tctl_um tctl_wanted_reach(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_tracker *tracker = &train->follower.tracker;

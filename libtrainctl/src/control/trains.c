@@ -102,7 +102,7 @@ static void put_on_working_course(tctl_controller *controller, tctl_train *train
 tctl_status tctl_add_train(tctl_controller *controller, const tctl_train_spec *spec)
 {
     tctl_train *train = tctl_find_train(controller, spec->id);
-    if (train == NULL && spec->loco == NULL) {
+    if (spec->length_um < 0 || (train == NULL && spec->loco == NULL)) {
         return TCTL_INVALID;
     }
     if (train != NULL &&

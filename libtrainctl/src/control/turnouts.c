@@ -3,6 +3,7 @@
 #include "control/state.h"
 
 /* For this long after any turnout has ignored a command, commands are repeated. */
+#define SURE_REPEATS 3
 #define WARY_REPEATS 2
 #define WARY_US (600 * TCTL_SECOND)
 
@@ -33,21 +34,28 @@ void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
 static void find_track_under(tctl_controller *controller, const tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
-    tctl_um reach_um = tctl_tracker_reach(&follower->tracker, controller->now_us,
-                                          tctl_wire_worst_delay_us(controller->wire));
+    tctl_guarding guarding = tctl_guarding_of(controller, train);
     tctl_extent extent = {tctl_follower_rear(follower),
-                          tctl_min(reach_um + tctl_follower_ahead(follower), follower->guard_um),
+                          tctl_min(tctl_stopping_nose(controller, train), follower->guard_um),
                           follower->floor_um};
     tctl_footprint_clear(&controller->footprint);
     if (tctl_rule_is_on(TCTL_RULE_BLADES)) {
         tctl_footprint_add(&controller->footprint, &follower->course, extent.rear_um,
                            extent.front_um);
-        tctl_footprint_add_wrong_legs(&controller->footprint, &follower->course, extent,
-                                      controller->health.conditions.proven);
+        tctl_footprint_add_wrong_legs(&controller->footprint, &follower->course, extent, &guarding);
     }
 }
 
 typedef enum outcome { SET, AGAINST, NOT_YET } outcome;
+
+static outcome how_it_lies(const tctl_controller *controller, tctl_turnout_setting wanted)
+{
+    uint8_t proven = controller->health.conditions.proven[wanted.turnout];
+    return (proven == TCTL_EITHER_WAY ? tctl_turnout_settings(controller)[wanted.turnout]
+                                      : proven) == wanted.setting
+               ? SET
+               : AGAINST;
+}
 
 /* A guarded turnout is commanded even if it should lie right, in case a hand has moved it. */
 static outcome ask_for(tctl_controller *controller, const tctl_train *train,
@@ -67,8 +75,7 @@ static outcome ask_for(tctl_controller *controller, const tctl_train *train,
     find_track_under(controller, train);
     const tctl_footprint *under = &controller->footprint;
     if (tctl_footprint_has(under, wanted.turnout)) {
-        uint8_t proven = controller->health.conditions.proven[wanted.turnout];
-        return (proven == TCTL_EITHER_WAY ? lies_right : proven == wanted.setting) ? SET : AGAINST;
+        return how_it_lies(controller, wanted);
     }
     tctl_throws throws;
     tctl_train_id blocker = TCTL_NONE;
@@ -89,6 +96,39 @@ static bool is_held(const tctl_controller *controller, const tctl_train *train,
            tctl_interlock_holder(controller->interlock, wanted.turnout) == train->id;
 }
 
+static void repeat_command(tctl_controller *controller, tctl_train *train, tctl_cursor at)
+{
+    uint8_t *flags = &train->follower.cells[at.index].flags;
+    tctl_turnout_setting wanted = tctl_facing_turnout(controller->layout, at.edge);
+    if ((*flags & (TCTL_FACING_UNPROVEN | TCTL_REPEATED)) != TCTL_FACING_UNPROVEN ||
+        tctl_turnout_settings(controller)[wanted.turnout] != wanted.setting) {
+        return;
+    }
+    find_track_under(controller, train);
+    if (!tctl_footprint_has(&controller->footprint, wanted.turnout)) {
+        for (int i = 0; i < SURE_REPEATS; i++) {
+            tctl_wire_throw(controller->wire, wanted.turnout, wanted.setting);
+        }
+        controller->blades_moving[wanted.turnout] = true;
+        *flags |= TCTL_REPEATED;
+    }
+}
+
+bool tctl_watch_turnouts(tctl_controller *controller, tctl_train *train, tctl_um until_um)
+{
+    bool any = false;
+    TCTL_EACH_CELL (at, &train->follower.course) {
+        uint8_t *flags = &train->follower.cells[at.index].flags;
+        if ((*flags & (TCTL_FACING_UNPROVEN | TCTL_WATCHED)) == TCTL_FACING_UNPROVEN &&
+            at.start_um < until_um) {
+            repeat_command(controller, train, at);
+            *flags |= (*flags & TCTL_REPEATED) != 0 ? TCTL_WATCHED : 0;
+            any = true;
+        }
+    }
+    return any;
+}
+
 /* Returns whether the train may run on to the turnout. */
 static bool see_to_facing(tctl_controller *controller, tctl_train *train, tctl_cursor at,
                           tctl_turnout_setting wanted)
@@ -100,6 +140,11 @@ static bool see_to_facing(tctl_controller *controller, tctl_train *train, tctl_c
         }
         *flags |=
             TCTL_FACING_ASKED | (tctl_is_proven(controller, wanted) ? 0 : TCTL_FACING_UNPROVEN);
+        /* If the train may stop on it before it is proven, this is the last chance. */
+        const tctl_plan *plan = tctl_plan_of(controller, train);
+        if (plan->granted > 0 && at.start_um >= plan->hops[plan->granted].stand.floor_um) {
+            repeat_command(controller, train, at);
+        }
     }
     return !controller->blades_moving[wanted.turnout];
 }

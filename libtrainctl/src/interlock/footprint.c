@@ -5,6 +5,9 @@
 #define MOST_HELD_SECTIONS 512
 #define OFF_COURSE TCTL_FAR
 
+/* From a sensor closing until a creeping train stands: two looks, a command, and braking. */
+#define NOTICING_UM TCTL_MM(130)
+
 size_t tctl_footprint_capacity(const tctl_layout *layout)
 {
     return (size_t)tctl_min((int64_t)tctl_sections_most(layout), MOST_HELD_SECTIONS);
@@ -96,28 +99,39 @@ bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
     return false;
 }
 
-static void add_fan(tctl_footprint *footprint, tctl_fan *fan, const uint8_t *known)
+tctl_um tctl_watch_um(const tctl_layout *layout, tctl_body body, bool backwards)
 {
+    return NOTICING_UM - layout->sensor_reach_um +
+           (layout->end_magnets ? 0 : tctl_room_ahead(body, backwards));
+}
+
+static void add_fan(tctl_footprint *footprint, tctl_fan *fan, const tctl_guarding *guarding,
+                    tctl_cursor fork, bool backwards)
+{
+    if ((fork.flags & guarding->watched) != 0) {
+        fan->unusable = guarding->unusable;
+        fan->watch_um = tctl_watch_um(fan->layout, guarding->body, backwards);
+    }
     tctl_fan_edge at;
-    while (tctl_fan_next(fan, known, &at)) {
-        add_edge(footprint, at.edge, 0, fan->end_um - at.start_um, OFF_COURSE);
+    while (tctl_fan_next(fan, guarding->known, &at)) {
+        add_edge(footprint, at.edge, 0, at.end_um - at.start_um, OFF_COURSE);
     }
     footprint->overflowed |= fan->too_deep;
 }
 
 void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course *course,
-                                   tctl_extent extent, const uint8_t *known)
+                                   tctl_extent extent, const tctl_guarding *guarding)
 {
     const tctl_layout *layout = course->layout;
     tctl_fan fan;
     TCTL_EACH_CELL (at, course) {
-        if (tctl_wrong_leg(&fan, layout, at, extent)) {
-            add_fan(footprint, &fan, known);
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && tctl_wrong_leg(&fan, layout, at, extent)) {
+            add_fan(footprint, &fan, guarding, at, guarding->backwards);
         }
         if ((at.flags & TCTL_TRAILING_FORK) != 0 && at.end_um > extent.rear_um) {
             tctl_fan_begin(&fan, layout, tctl_other_leg(layout, tctl_edge_reverse(at.edge)), 0,
                            at.end_um - extent.rear_um);
-            add_fan(footprint, &fan, known);
+            add_fan(footprint, &fan, guarding, at, !guarding->backwards);
         }
     }
 }

@@ -3,6 +3,7 @@
 #define TRAINCTL_INTERLOCK_FOOTPRINT_H
 
 #include "arena.h"
+#include "track/body.h"
 #include "track/course.h"
 #include "track/fan.h"
 #include "trainctl/sections.h"
@@ -64,8 +65,20 @@ bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tc
 bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
                                   const uint8_t *known);
 
-/** Adds the wrong leg of every unproven turnout. `known` is as for tctl_fan_next(). */
+/** How much of a wrong leg is needed. */
+typedef struct tctl_guarding {
+    const uint8_t *known; /**< As for tctl_fan_next(). */
+    const bool *unusable; /**< By sensor. */
+    unsigned watched; /**< The flags of cells whose wrong legs end just past their first sensors. */
+    tctl_body body;
+    bool backwards;
+} tctl_guarding;
+
+/** How far past a sensor the leading end of a creeping train gets, if the report stops it. */
+tctl_um tctl_watch_um(const tctl_layout *layout, tctl_body body, bool backwards);
+
+/** Adds the wrong leg of every unproven turnout. */
 void tctl_footprint_add_wrong_legs(tctl_footprint *footprint, const tctl_course *course,
-                                   tctl_extent extent, const uint8_t *known);
+                                   tctl_extent extent, const tctl_guarding *guarding);
 
 #endif

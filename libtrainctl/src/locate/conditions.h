@@ -10,9 +10,10 @@
 typedef struct tctl_conditions {
     const tctl_interlock *interlock;
     const uint8_t *commanded; /**< The tctl_setting last sent. */
-    uint8_t *proven; /**< A tctl_setting that reports have shown, or TCTL_EITHER_WAY. */
+    uint8_t *proven;          /**< A tctl_setting that reports have shown, or TCTL_EITHER_WAY. */
     uint8_t *turnout_health;
     uint8_t *sensor_health;
+    bool *unusable; /**< A sensor is dead or stuck on. NULL where wrong legs are not held. */
     bool guarded;
 } tctl_conditions;
 

@@ -14,6 +14,7 @@ tctl_health_book tctl_health_carve(tctl_arena *arena, const tctl_layout *layout)
     book.conditions.proven = tctl_arena_take(arena, layout->turnout_count, 1);
     book.conditions.turnout_health = tctl_arena_take(arena, layout->turnout_count, 1);
     book.conditions.sensor_health = tctl_arena_take(arena, layout->sensor_count, 1);
+    book.conditions.unusable = tctl_arena_take(arena, layout->sensor_count, sizeof(bool));
     book.sensors = tctl_arena_take(arena, layout->sensor_count, sizeof *book.sensors);
     book.turnouts = tctl_arena_take(arena, layout->turnout_count, sizeof *book.turnouts);
     return book;

@@ -12,6 +12,8 @@
 #define UNDOING_US TCTL_MS(30000)
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
+#define REVERSING_US TCTL_MS(0)
+#define SECTION_US TCTL_MS(80)
 #define SHUFFLE_MS 25000U
 
 static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
@@ -166,8 +168,7 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         return;
     }
     label.stage = move->hop.is_goal ? TCTL_AFTER_GOAL : label.stage;
-    tctl_sweep sweep =
-        tctl_hop_sweep(&moves->footprint, moves->plan->body, &from->hop, &move->hop, &move->course);
+    tctl_sweep sweep = tctl_hop_sweep(moves, &from->hop, &move->hop, &move->course);
     if (!is_passable(finder)) {
         moves->overhung |= moves->footprint.meets_itself;
         return;
@@ -192,7 +193,8 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
         label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us +
+                        found.reluctance_us + move->penalty_us + move->hop.reverses * REVERSING_US +
+                        (int64_t)moves->footprint.count * SECTION_US +
                         (move->hop.trusts_trailed + move->hop.trusts_facing) * TRUSTING_US;
         add_label(finder, label, &move->course, sweep.rest_count);
         grant_us = found.reopens_us;
@@ -299,8 +301,7 @@ static uint16_t link_forwards(tctl_finder *finder)
 static tctl_sweep sweep_of(tctl_finder *finder, const tctl_label *label, tctl_course *course)
 {
     *course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
-    return tctl_hop_sweep(&finder->moves.footprint, finder->moves.plan->body,
-                          &finder->labels[label->parent].hop, &label->hop, course);
+    return tctl_hop_sweep(&finder->moves, &finder->labels[label->parent].hop, &label->hop, course);
 }
 
 static void note_blocker(tctl_blockers *blockers, tctl_mover mover)

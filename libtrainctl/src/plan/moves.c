@@ -23,9 +23,14 @@ static tctl_stand reversed_stand(tctl_body body, tctl_stand stand)
                         -tctl_stand_rear(body, stand), !stand.backwards};
 }
 
-tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_hop *before,
-                          const tctl_hop *hop, const tctl_course *course)
+tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_hop *hop,
+                          const tctl_course *course)
 {
+    tctl_footprint *footprint = &moves->footprint;
+    tctl_body body = moves->plan->body;
+    tctl_guarding guarding = {NULL, moves->conditions->unusable, TCTL_REPEATED, body,
+                              hop->stand.backwards};
+    bool guards = moves->conditions->guarded && !hop->trusts_facing;
     tctl_stand from = hop->reverses ? reversed_stand(body, before->stand) : before->stand;
     tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um,
                         hop->stand.floor_um};
@@ -33,14 +38,14 @@ tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_
     tctl_sweep sweep;
     tctl_footprint_clear(footprint);
     tctl_footprint_add(footprint, course, rest.rear_um, rest.front_um);
-    if (!hop->trusts_facing) {
-        tctl_footprint_add_wrong_legs(footprint, course, rest, NULL);
+    if (guards) {
+        tctl_footprint_add_wrong_legs(footprint, course, rest, &guarding);
     }
     sweep.rest_count = footprint->count;
     tctl_footprint_add(footprint, course, whole.rear_um, rest.rear_um);
     sweep.course_count = footprint->count;
-    if (!hop->trusts_facing) {
-        tctl_footprint_add_wrong_legs(footprint, course, whole, NULL);
+    if (guards) {
+        tctl_footprint_add_wrong_legs(footprint, course, whole, &guarding);
     }
     return sweep;
 }

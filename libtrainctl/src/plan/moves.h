@@ -76,8 +76,8 @@ void tctl_moves_measure(tctl_moves *moves);
 void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course,
                      bool mirrored);
 
-/** Fills `footprint` with all that a hop holds. */
-tctl_sweep tctl_hop_sweep(tctl_footprint *footprint, tctl_body body, const tctl_hop *before,
-                          const tctl_hop *hop, const tctl_course *course);
+/** Fills `moves->footprint` with all that a hop holds. */
+tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_hop *hop,
+                          const tctl_course *course);
 
 #endif

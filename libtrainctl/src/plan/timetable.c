@@ -1,7 +1,7 @@
 #include "plan/timetable.h"
 
 /* A hop is asked for this long before the train would have to brake for it. */
-#define ASKING_US TCTL_MS(900)
+#define ASKING_US TCTL_MS(200)
 
 static tctl_us time_for(const tctl_plan *plan, tctl_um distance_um)
 {

@@ -16,6 +16,7 @@ typedef struct tctl_fan_edge {
     uint8_t turns; /**< Facing turnouts between the start and this edge. */
     uint32_t legs; /**< Bit n is the tctl_setting taken at the nth of them. */
     tctl_um start_um;
+    tctl_um end_um; /**< Of the fan, on this way through it. */
 } tctl_fan_edge;
 
 typedef struct tctl_fan {
@@ -23,6 +24,10 @@ typedef struct tctl_fan {
     tctl_um end_um;
     tctl_fan_edge waiting[TCTL_FAN_DEPTH + 2];
     size_t count;
+    /** Unless NULL, each way ends `watch_um` past the first sensor on it that is not marked here.
+     */
+    const bool *unusable;
+    tctl_um watch_um;
     bool too_deep; /**< Part of the fan was left out. */
 } tctl_fan;
 
@@ -38,7 +43,9 @@ static inline void tctl_fan_begin(tctl_fan *fan, const tctl_layout *layout, tctl
     fan->end_um = end_um;
     fan->count = 0;
     fan->too_deep = false;
-    tctl_fan_add(fan, (tctl_fan_edge){edge, 0, 0, start_um});
+    fan->unusable = NULL;
+    fan->watch_um = 0;
+    tctl_fan_add(fan, (tctl_fan_edge){edge, 0, 0, start_um, end_um});
 }
 
 /** Gives the next edge. `known` has a tctl_setting or TCTL_EITHER_WAY per turnout, or is NULL. */
@@ -51,11 +58,14 @@ static inline bool tctl_fan_next(tctl_fan *fan, const uint8_t *known, tctl_fan_e
     const tctl_edge *edge = &fan->layout->edges[at->edge];
     const tctl_node *node = &fan->layout->nodes[edge->to];
     tctl_um end_um = at->start_um + edge->length_um;
-    if (end_um >= fan->end_um || node->kind == TCTL_NODE_EXIT) {
+    if (fan->unusable != NULL && node->kind == TCTL_NODE_SENSOR && !fan->unusable[node->sensor]) {
+        at->end_um = tctl_min(at->end_um, end_um + fan->watch_um);
+    }
+    if (end_um >= at->end_um || node->kind == TCTL_NODE_EXIT) {
         return true;
     }
     if (node->kind != TCTL_NODE_BRANCH) {
-        tctl_fan_add(fan, (tctl_fan_edge){node->out[0], at->turns, at->legs, end_um});
+        tctl_fan_add(fan, (tctl_fan_edge){node->out[0], at->turns, at->legs, end_um, at->end_um});
     } else if (at->turns == TCTL_FAN_DEPTH) {
         fan->too_deep = true;
     } else {
@@ -63,7 +73,7 @@ static inline bool tctl_fan_next(tctl_fan *fan, const uint8_t *known, tctl_fan_e
         for (uint32_t leg = 0; leg < 2; leg++) {
             if (lies == leg || lies == TCTL_EITHER_WAY) {
                 tctl_fan_add(fan, (tctl_fan_edge){node->out[leg], (uint8_t)(at->turns + 1),
-                                                  at->legs | leg << at->turns, end_um});
+                                                  at->legs | leg << at->turns, end_um, at->end_um});
             }
         }
     }
@@ -74,7 +84,7 @@ static inline bool tctl_fan_next(tctl_fan *fan, const uint8_t *known, tctl_fan_e
 static inline tctl_stretch tctl_fan_stretch(const tctl_fan *fan, tctl_fan_edge at)
 {
     tctl_um length_um = fan->layout->edges[at.edge].length_um;
-    return (tctl_stretch){at.edge, 0, tctl_min(length_um, fan->end_um - at.start_um)};
+    return (tctl_stretch){at.edge, 0, tctl_min(length_um, at.end_um - at.start_um)};
 }
 
 #endif

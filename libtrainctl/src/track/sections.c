@@ -34,7 +34,7 @@ static void begin_zone(tctl_fan *fan, const tctl_layout *layout, tctl_turnout_id
     const tctl_turnout *turnout = &layout->turnouts[id];
     const tctl_node *toe = &layout->nodes[turnout->branch];
     tctl_fan_begin(fan, layout, toe->out[TCTL_STRAIGHT], 0, tctl_max(turnout->fouling_um, 1));
-    tctl_fan_add(fan, (tctl_fan_edge){toe->out[TCTL_CURVED], 0, 0, 0});
+    tctl_fan_add(fan, (tctl_fan_edge){.edge = toe->out[TCTL_CURVED], .end_um = fan->end_um});
 }
 
 /* Returns how many spans the zones have. With `sections`, also counts them into first_span, or
