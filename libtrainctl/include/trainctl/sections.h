@@ -28,7 +28,15 @@ typedef struct tctl_sections {
     uint32_t
         *first_part; /**< Section n has the parts from first_part[n] up to first_part[n + 1]. */
     uint16_t count;
+    /** After the turnouts' sections come one for each block, which covers all of it, one for each
+     *  crossing, some for each group of blocks, which cover no track, and then the plain ones. */
+    tctl_section_id first_crossing;
+    tctl_section_id first_group;
+    tctl_section_id first_plain;
 } tctl_sections;
+
+/** A group admits at most this many trains, whatever its stated capacity. */
+#define TCTL_GROUP_SLOTS 4
 
 /** No fewer than the sections that the layout has. O(edges). */
 size_t tctl_sections_most(const tctl_layout *layout);
@@ -39,6 +47,10 @@ size_t tctl_sections_memory_needed(const tctl_layout *layout);
  *  at `layout`. NULL if the memory is too small, or the layout has over 65,000 sections. O(spans).
  */
 tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, size_t size);
+
+/** Makes the plain section at `place` begin there, by lengthening the plain section behind it on
+ *  the same piece. Does nothing if there is none. Whoever holds either must then look again. */
+void tctl_sections_shift_border(tctl_sections *sections, tctl_place place);
 
 /** Writes up to `capacity` of the sections that a stretch touches, and returns how many there are.
  *  A stretch of no length counts as one micrometre. O(spans of that piece). */

@@ -89,7 +89,8 @@ bool tctl_train_is_done(const tctl_controller *controller, tctl_train_id train);
 
 /* The next three write up to `capacity` stretches, and return how many there are. */
 
-/** The track that a train holds, in no order. A stretch stands for both of its directions. Two trains' stretches overlap only where the fouling zones of two turnouts do. */
+/** The track that a train holds, in no order. A stretch stands for both of its directions. Two
+ * trains' stretches overlap only where the fouling zones of two turnouts do. */
 size_t tctl_held_track(const tctl_controller *controller, tctl_train_id train,
                        tctl_stretch *stretches, size_t capacity);
 
@@ -110,6 +111,10 @@ uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id tra
 
 /** The train that holds a turnout, or TCTL_NONE. */
 tctl_train_id tctl_turnout_holder(const tctl_controller *controller, tctl_turnout_id turnout);
+
+/** What a signal, and one of the layout's lamps, were last told to show. */
+tctl_aspect tctl_signal_aspect(const tctl_controller *controller, tctl_signal_id signal);
+bool tctl_lamp_is_lit(const tctl_controller *controller, uint16_t lamp);
 
 tctl_health tctl_sensor_health(const tctl_controller *controller, tctl_sensor_id sensor);
 tctl_health tctl_turnout_health(const tctl_controller *controller, tctl_turnout_id turnout);

@@ -6,9 +6,6 @@
 /* Journeys on a busy layout are short, so trains seldom average more than this. */
 #define CRUISING_SPEED 380000
 
-#define STARTING_PERCENT 100
-#define STOPPING_PERCENT 100
-
 /* What it costs to move a train aside, and one that has only just got where it was sent. */
 #define RELUCTANCE_US TCTL_MS(5000)
 #define RELUCTANCE_AT_GOAL_US TCTL_MS(12000)
@@ -21,9 +18,7 @@
 
 static uint8_t cruising_step(const tctl_controller *controller, const tctl_train *train)
 {
-    tctl_speed fastest = CRUISING_SPEED;
-    tctl_speed limit = tctl_rules_of(controller->layout, train->follower.cells[0].edge).speed_limit;
-    fastest = limit > 0 ? (tctl_speed)tctl_min(fastest, 2 * limit) : fastest;
+    int64_t fastest = tctl_min(CRUISING_SPEED, controller->line_speed);
     uint8_t step = train->orders.top_step;
     while (step > 1 && train->loco->speed[step] > fastest) {
         step--;
@@ -54,8 +49,7 @@ void tctl_brief_planner(tctl_controller *controller)
         const tctl_tracker *tracker = &train->follower.tracker;
         bool unplanned = train->journey.open && tctl_goal_hop(plan) == 0;
         plan->pace = tctl_throttle_pace(tracker, cruising_step(controller, train));
-        plan->pace.start_us = plan->pace.start_us * STARTING_PERCENT / 100;
-        plan->pace.stop_us = plan->pace.stop_us * STOPPING_PERCENT / 100;
+
         plan->dwell_us = train->orders.dwell_us;
         plan->movable = is_movable(controller, train);
         plan->reluctance_us =

@@ -80,10 +80,22 @@ static void index_sensors(tctl_controller *controller)
     }
 }
 
+/* The highest speed limit, or INT32_MAX if some track has none. */
+static tctl_speed line_speed_of(const tctl_layout *layout)
+{
+    tctl_speed fastest = 0;
+    for (tctl_edge_id edge = 0; edge < layout->edge_count; edge++) {
+        tctl_speed limit = tctl_rules_of(layout, edge).speed_limit;
+        fastest = (tctl_speed)tctl_max(fastest, limit == 0 ? INT32_MAX : limit);
+    }
+    return fastest;
+}
+
 tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tctl_us now_us,
                         tctl_controller **created)
 {
-    if (config->layout == NULL || config->max_trains >= TCTL_CLOSED || config->link_slack_us < 0 || (config->protocol != TCTL_PROTOCOL_6051 && config->protocol != TCTL_PROTOCOL_CAN) ||
+    if (config->layout == NULL || config->max_trains >= TCTL_CLOSED || config->link_slack_us < 0 ||
+        (config->protocol != TCTL_PROTOCOL_6051 && config->protocol != TCTL_PROTOCOL_CAN) ||
         !tctl_wire_can_carry(config->layout, config->protocol)) {
         return TCTL_INVALID;
     }
@@ -113,6 +125,7 @@ tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tc
         controller->strays[i].sensor = TCTL_NONE;
     }
     index_sensors(controller);
+    controller->line_speed = line_speed_of(config->layout);
     tctl_wire_set_slack(controller->wire, config->link_slack_us);
     *created = controller;
     return TCTL_OK;
@@ -123,12 +136,15 @@ void tctl_receive(tctl_controller *controller, tctl_us now_us, const uint8_t *by
     tctl_wire_receive(controller->wire, now_us, bytes, count);
 }
 
-static void read_wire_events(tctl_controller *controller)
+static bool read_wire_events(tctl_controller *controller)
 {
+    bool any = false;
     tctl_wire_event event;
     while (tctl_wire_next_event(controller->wire, &event)) {
         tctl_on_wire_event(controller, &event);
+        any = true;
     }
+    return any;
 }
 
 static void tend_trains(tctl_controller *controller)
@@ -154,24 +170,17 @@ static void tend_trains(tctl_controller *controller)
     tctl_wire_keep_free(controller->wire, critical_us);
 }
 
-static tctl_us next_deadline_us(const tctl_controller *controller)
+static tctl_us own_deadline_us(const tctl_controller *controller)
 {
-    tctl_us soon_us = tctl_max(controller->pause_ends_us, controller->now_us + 1);
     bool news =
         controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
-    tctl_us own_us =
-        news ? soon_us
-             : tctl_max(tctl_min(controller->trains_due_us, controller->job.due_us), soon_us);
-    return tctl_min(own_us,
-                    tctl_max(tctl_wire_deadline_us(controller->wire), controller->now_us + 1));
+    tctl_us due_us = news ? 0 : tctl_min(controller->trains_due_us, controller->job.due_us);
+    return tctl_max(due_us, controller->pause_ends_us);
 }
 
-tctl_output tctl_step(tctl_controller *controller, tctl_us now_us)
+static void work(tctl_controller *controller)
 {
-    controller->now_us = now_us;
-    controller->stepped = true;
-    tctl_wire_advance(controller->wire, now_us);
-    read_wire_events(controller);
+    tctl_us now_us = controller->now_us;
     if (controller->link_down || controller->power_cut || controller->quitting) {
         tctl_watch_link(controller);
     }
@@ -184,10 +193,26 @@ tctl_output tctl_step(tctl_controller *controller, tctl_us now_us)
     if (now_us >= controller->job.due_us) {
         tctl_work_on_jobs(controller);
     }
+    controller->pause_ends_us = now_us + PAUSE_US;
+}
+
+tctl_output tctl_step(tctl_controller *controller, tctl_us now_us)
+{
+    /* Work is done only at moments that the controller or the wire has asked for, so that a step at
+     * any other moment changes nothing. */
+    bool due =
+        now_us >= own_deadline_us(controller) || now_us >= tctl_wire_deadline_us(controller->wire);
+    controller->now_us = now_us;
+    controller->stepped = true;
+    tctl_wire_advance(controller->wire, now_us);
+    if (read_wire_events(controller) || due) {
+        work(controller);
+    }
     tctl_output output;
     output.count = tctl_wire_transmit(controller->wire, now_us, output.bytes);
     read_wire_events(controller);
-    output.deadline_us = next_deadline_us(controller);
+    output.deadline_us = tctl_max(
+        tctl_min(own_deadline_us(controller), tctl_wire_deadline_us(controller->wire)), now_us + 1);
     return output;
 }
 

@@ -39,8 +39,14 @@ static bool take_a_stride(tctl_controller *controller, tctl_train *train)
         train->waits_for = at_buffer ? TCTL_WAIT_BUFFER : TCTL_WAIT_CLOSED_TRACK;
         return false;
     }
-    if (!tctl_acquire(controller, train, &controller->course, tctl_follower_rear(follower),
-                      front_um)) {
+    bool acquired = false;
+    for (uint8_t slot = 0;
+         !acquired && slot < (controller->layout->group_count > 0 ? TCTL_GROUP_SLOTS : 1); slot++) {
+        tctl_course_take_slot(&controller->course, follower->course.count, slot);
+        acquired = tctl_acquire(controller, train, &controller->course,
+                                tctl_follower_rear(follower), front_um);
+    }
+    if (!acquired) {
         bool for_train = train->blocker != TCTL_CLOSED && train->blocker != TCTL_NONE;
         train->waits_for = for_train ? TCTL_WAIT_TRAIN : TCTL_WAIT_CLOSED_TRACK;
         train->blocker = for_train ? train->blocker : TCTL_NONE;

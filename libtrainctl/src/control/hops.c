@@ -21,7 +21,9 @@ static bool join(tctl_course *course, const tctl_course *planned)
     tctl_um end_um = course->end_um;
     bool joined = false;
     TCTL_EACH_CELL (at, planned) {
-        if (joined && !tctl_course_append(course, (tctl_cell){.edge = at.edge})) {
+        if (joined &&
+            !tctl_course_append(
+                course, (tctl_cell){.edge = at.edge, .slot = planned->cells[at.index].slot})) {
             return false;
         }
         joined = joined || (at.edge == last && at.end_um == end_um);

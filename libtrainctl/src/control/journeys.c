@@ -129,12 +129,48 @@ void tctl_end_journey(tctl_controller *controller, tctl_train *train, tctl_event
     }
 }
 
+static void add_target(tctl_destination *destination, tctl_target target)
+{
+    if (destination->target_count < TCTL_MOST_TARGETS) {
+        destination->targets[destination->target_count++] = target;
+    }
+}
+
+/* Just past the last sensor of a block, in the direction of `from`. Edge TCTL_NONE if it has none.
+ */
+static tctl_place exit_of(const tctl_layout *layout, tctl_place from)
+{
+    tctl_block_id block = layout->rules[from.edge].block;
+    tctl_place exit = {TCTL_NONE, 0};
+    tctl_edge_id edge = tctl_edge_next(layout, from.edge, NULL);
+    for (size_t tried = 0; edge != TCTL_NONE && layout->rules[edge].block == block &&
+                           tried < layout->blocks[block].edge_count;
+         tried++) {
+        if (tctl_edge_start(layout, edge)->kind == TCTL_NODE_SENSOR) {
+            exit = (tctl_place){edge,
+                                tctl_min(layout->sensor_reach_um, layout->edges[edge].length_um)};
+        }
+        edge = tctl_edge_next(layout, edge, NULL);
+    }
+    return exit;
+}
+
+/* Where a train's front closes sensors, it draws up to the block's last one: only that report shows
+ * that it has left the first, on which a neighbouring train's wrong leg would end. */
 static void add_block(const tctl_layout *layout, tctl_block_id block, tctl_us penalty_us,
                       tctl_destination *destination)
 {
-    if (destination->target_count < TCTL_MOST_TARGETS) {
-        destination->targets[destination->target_count++] =
-            (tctl_target){layout->blocks[block].middle, penalty_us, true, true};
+    tctl_place middle = layout->blocks[block].middle;
+    tctl_place exits[2] = {exit_of(layout, middle),
+                           exit_of(layout, tctl_place_reverse(layout, middle))};
+    if (!layout->end_magnets || exits[0].edge == TCTL_NONE || exits[1].edge == TCTL_NONE) {
+        add_target(destination, (tctl_target){middle, penalty_us, TCTL_BY_MIDDLE});
+        return;
+    }
+    for (size_t way = 0; way < 2; way++) {
+        if (!layout->rules[exits[way].edge].no_entry) {
+            add_target(destination, (tctl_target){exits[way], penalty_us, TCTL_BY_FRONT});
+        }
     }
 }
 

@@ -68,8 +68,10 @@ void tctl_set_signals(tctl_controller *controller, tctl_train *train)
             continue;
         }
         if (train->unset_um == TCTL_FAR && train->cleared_count < TCTL_MOST_CLEARED) {
-            train->cleared[train->cleared_count++] = (tctl_cleared_signal){signal, false, at_um};
-            tctl_wire_set_signal(controller->wire, signal, aspect_after(&follower->course, at));
+            tctl_aspect aspect = aspect_after(&follower->course, at);
+            train->cleared[train->cleared_count++] =
+                (tctl_cleared_signal){signal, aspect, false, at_um};
+            tctl_wire_set_signal(controller->wire, signal, aspect);
         }
         unset_um = tctl_min(unset_um, at_um);
     }
@@ -93,6 +95,18 @@ void tctl_on_signal_set(tctl_controller *controller, tctl_signal_id signal, tctl
     }
 }
 
+tctl_aspect tctl_signal_aspect(const tctl_controller *controller, tctl_signal_id signal)
+{
+    TCTL_EACH_TRAIN (train, controller) {
+        for (size_t i = 0; i < train->cleared_count; i++) {
+            if (train->cleared[i].signal == signal) {
+                return train->cleared[i].aspect;
+            }
+        }
+    }
+    return TCTL_RED;
+}
+
 static tctl_block_id home_block(const tctl_controller *controller, const tctl_train *train)
 {
     return train->home.edge == TCTL_NONE
@@ -110,6 +124,18 @@ static bool is_at_home(const tctl_controller *controller, const tctl_train *trai
     return tctl_rules_of(controller->layout, place.edge).block == home_block(controller, train);
 }
 
+bool tctl_lamp_is_lit(const tctl_controller *controller, uint16_t lamp)
+{
+    TCTL_EACH_TRAIN (train, controller) {
+        if (lamp < controller->layout->lamp_count &&
+            home_block(controller, train) == controller->layout->lamps[lamp].block &&
+            is_at_home(controller, train)) {
+            return !controller->lamps_flash;
+        }
+    }
+    return false;
+}
+
 void tctl_set_lamps(tctl_controller *controller)
 {
     const tctl_layout *layout = controller->layout;
@@ -124,11 +150,6 @@ void tctl_set_lamps(tctl_controller *controller)
     }
     controller->lamps_flash = all_home && sent_home && !controller->lamps_flash;
     for (uint16_t lamp = 0; lamp < layout->lamp_count; lamp++) {
-        bool lit = false;
-        TCTL_EACH_TRAIN (train, controller) {
-            lit = lit || (home_block(controller, train) == layout->lamps[lamp].block &&
-                          is_at_home(controller, train));
-        }
-        tctl_wire_set_lamp(controller->wire, lamp, lit && !controller->lamps_flash);
+        tctl_wire_set_lamp(controller->wire, lamp, tctl_lamp_is_lit(controller, lamp));
     }
 }

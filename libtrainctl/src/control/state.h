@@ -99,6 +99,7 @@ typedef struct tctl_watch {
 
 typedef struct tctl_cleared_signal {
     tctl_signal_id signal;
+    tctl_aspect aspect;
     bool shows; /**< The wire has confirmed it. */
     tctl_um at_um;
 } tctl_cleared_signal;
@@ -217,10 +218,11 @@ struct tctl_controller {
     tctl_us now_us;
     tctl_us trains_due_us; /**< No train needs attention before this. */
     tctl_us review_us;
- tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
+    tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
     uint32_t traffic_seen; /**< The version that waiting trains have looked at. */
     uint32_t holds_version;
     uint32_t journey_count;
+    tctl_speed line_speed;
     uint32_t
         order_cycles; /**< Times that the passing order had a cycle, which tests hold to be none. */
     uint16_t unlocated_count;
@@ -370,7 +372,8 @@ void tctl_abandon_job(tctl_controller *controller);
 void tctl_call_planner(tctl_controller *controller);
 /** Whether the train could ever get to `destination`: TCTL_OK, TCTL_NO_ROUTE or TCTL_DOES_NOT_FIT.
  */
-tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train, const tctl_destination *destination, int32_t *budget);
+tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
+                               const tctl_destination *destination, int32_t *budget);
 
 /* briefing.c */
 void tctl_brief_planner(tctl_controller *controller);

@@ -4,6 +4,8 @@
 /* How well a train can be put at a stated place. */
 #define PLACING_SLACK_UM TCTL_MM(2)
 
+#define MOST_OVERLAPPING 2
+
 tctl_train *tctl_find_train(const tctl_controller *controller, tctl_train_id id)
 {
     TCTL_EACH_TRAIN (train, controller) {
@@ -29,22 +31,15 @@ static tctl_body body_of(const tctl_train_spec *spec)
     return (tctl_body){spec->loco->pickup_um, length_um - spec->loco->pickup_um};
 }
 
-/* Lays the working course under a train that stands at `place`, if there is room for it there. */
-static tctl_status find_room(tctl_controller *controller, tctl_train_id id, tctl_body body,
-                             tctl_place place)
+/* Whether the track under a train on the working course is free. */
+static tctl_status check_room(tctl_controller *controller, tctl_train_id id, tctl_body body)
 {
-    if (!tctl_is_on_layout(controller->layout, place)) {
-        return TCTL_UNKNOWN_PLACE;
-    }
-    tctl_course *course = &controller->course;
-    const uint8_t *settings = tctl_turnout_settings(controller);
-    tctl_status status = tctl_lay_course(course, place, body.tail_um, body.nose_um, settings);
-    tctl_um front_um = PLACING_SLACK_UM + tctl_room_ahead(body, false);
-    tctl_course_follow(course, front_um, settings);
     tctl_footprint *needed = &controller->footprint;
+    tctl_um rear_um = -PLACING_SLACK_UM - tctl_room_behind(body, false);
     tctl_footprint_clear(needed);
-    tctl_footprint_add(needed, course, -PLACING_SLACK_UM - tctl_room_behind(body, false), front_um);
-    if (status != TCTL_OK || !tctl_footprint_is_usable(needed)) {
+    tctl_footprint_add(needed, &controller->course, rear_um,
+                       PLACING_SLACK_UM + tctl_room_ahead(body, false));
+    if (!tctl_footprint_is_usable(needed)) {
         return TCTL_DOES_NOT_FIT;
     }
     for (size_t i = 0; i < needed->count; i++) {
@@ -55,6 +50,52 @@ static tctl_status find_room(tctl_controller *controller, tctl_train_id id, tctl
         }
     }
     return TCTL_OK;
+}
+
+/* Trains may be placed closer together than a section is long. While no train has moved, the
+ * border between two plain sections can still be shifted into the gap between them. */
+static void part_at(tctl_controller *controller, tctl_um end_um)
+{
+    tctl_place end = tctl_course_place(&controller->course, end_um);
+    tctl_section_id found[MOST_OVERLAPPING];
+    size_t count = tctl_sections_on(controller->sections,
+                                    (tctl_stretch){end.edge, end.offset_um, end.offset_um}, found,
+                                    MOST_OVERLAPPING);
+    if (count != 1 || tctl_interlock_holder(controller->interlock, found[0]) == TCTL_NONE) {
+        return;
+    }
+    /* The other train keeps the part of the section that lies beyond this one's end. */
+    tctl_sections_shift_border(controller->sections,
+                               end_um > 0 ? end : tctl_place_reverse(controller->layout, end));
+    TCTL_EACH_TRAIN (train, controller) {
+        tctl_restart(controller, train);
+    }
+}
+
+/* Lays the working course under a train that stands at `place`, if there is room for it there. */
+static tctl_status find_room(tctl_controller *controller, tctl_train_id id, tctl_body body,
+                             tctl_place place)
+{
+    if (!tctl_is_on_layout(controller->layout, place)) {
+        return TCTL_UNKNOWN_PLACE;
+    }
+    tctl_course *course = &controller->course;
+    const uint8_t *settings = tctl_turnout_settings(controller);
+    if (tctl_lay_course(course, place, body.tail_um, body.nose_um, settings) != TCTL_OK) {
+        return TCTL_DOES_NOT_FIT;
+    }
+    tctl_um front_um = PLACING_SLACK_UM + tctl_room_ahead(body, false);
+    tctl_course_follow(course, front_um, settings);
+    if (!controller->stepped) {
+        part_at(controller, front_um);
+        part_at(controller, -PLACING_SLACK_UM - tctl_room_behind(body, false));
+    }
+    tctl_status status = TCTL_HELD;
+    for (uint8_t slot = 0; slot < TCTL_GROUP_SLOTS && status == TCTL_HELD; slot++) {
+        tctl_course_take_slot(course, 0, slot);
+        status = check_room(controller, id, body);
+    }
+    return status;
 }
 
 static tctl_status enrol(tctl_controller *controller, const tctl_train_spec *spec,

@@ -24,6 +24,41 @@ tctl_footprint tctl_footprint_carve(tctl_arena *arena, const tctl_layout *layout
     return footprint;
 }
 
+static inline void add_new(tctl_footprint *footprint, tctl_section_id section, tctl_um end_um)
+{
+    if (footprint->count == footprint->capacity) {
+        footprint->overflowed = true;
+        return;
+    }
+    footprint->slot[section] = footprint->count;
+    footprint->ends_um[footprint->count] = end_um;
+    footprint->ids[footprint->count++] = section;
+}
+
+/* A group's sections form a square. A train takes the row of its slot; or, where trains must all
+ * run one way, the column if it runs the other. Every row meets every column. */
+static void add_group(tctl_footprint *footprint, tctl_cell cell)
+{
+    const tctl_layout *layout = footprint->sections->layout;
+    uint16_t id = tctl_group_of(layout, cell.edge);
+    if (id == TCTL_NONE) {
+        return;
+    }
+    const tctl_group *group = &layout->groups[id];
+    int slots = (int)tctl_clamp(group->capacity, 1, TCTL_GROUP_SLOTS);
+    int slot = cell.slot % slots;
+    bool by_column = group->one_direction && cell.edge % 2 == 1;
+    for (int i = 0; i < (group->one_direction ? slots : 1); i++) {
+        int row = id * TCTL_GROUP_SLOTS + (by_column ? i : slot);
+        tctl_section_id section =
+            (tctl_section_id)(footprint->sections->first_group + row * TCTL_GROUP_SLOTS +
+                              (by_column ? slot : i));
+        if (!tctl_footprint_has(footprint, section)) {
+            add_new(footprint, section, OFF_COURSE);
+        }
+    }
+}
+
 /* Adds the sections of an edge from `from_um` to `to_um` along it. The edge starts at `start_um`
  * on the course, or is OFF_COURSE. */
 static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_um, tctl_um to_um,
@@ -37,7 +72,10 @@ static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_
          span++) {
         tctl_um enters_um = even ? span->from_um : length_um - span->to_um;
         tctl_um leaves_um = even ? span->to_um : length_um - span->from_um;
-        if (enters_um >= to_um || leaves_um <= from_um) {
+        /* A wrong leg needs the track itself, but not the block that it strays into. */
+        bool is_block = span->section >= sections->layout->turnout_count &&
+                        span->section < sections->first_crossing;
+        if (enters_um >= to_um || leaves_um <= from_um || (is_block && start_um == OFF_COURSE)) {
             continue;
         }
         if (tctl_footprint_has(footprint, span->section)) {
@@ -46,12 +84,8 @@ static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_
                 footprint->meets_itself |= start_um + enters_um > *left_um;
                 *left_um = start_um + leaves_um;
             }
-        } else if (footprint->count == footprint->capacity) {
-            footprint->overflowed = true;
         } else {
-            footprint->slot[span->section] = footprint->count;
-            footprint->ends_um[footprint->count] = start_um + leaves_um;
-            footprint->ids[footprint->count++] = span->section;
+            add_new(footprint, span->section, start_um + leaves_um);
         }
     }
 }
@@ -65,6 +99,7 @@ void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tc
         }
         if (at.end_um > from_um) {
             add_edge(footprint, at.edge, from_um - at.start_um, to_um - at.start_um, at.start_um);
+            add_group(footprint, course->cells[at.index]);
         }
     }
 }

@@ -123,7 +123,9 @@ static uint32_t key_of(const tctl_finder *finder, const tctl_label *label,
         tctl_mix(label->hop.kind, label->stage * 4U + label->mirrored * 2U + stand.backwards);
     TCTL_EACH_CELL (at, course) {
         if (at.end_um > rear_um) {
-            key = tctl_mix(key, at.edge);
+            key = tctl_mix(key, at.edge | (tctl_group_of(course->layout, at.edge) == TCTL_NONE
+                                               ? 0U
+                                               : (uint32_t)course->cells[at.index].slot << 16));
         }
     }
     return tctl_mix(key, (uint32_t)(course->end_um - stand.aim_um));

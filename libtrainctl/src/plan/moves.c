@@ -14,6 +14,9 @@
 /* A goal this little behind a train counts as reached. */
 #define CLOSE_ENOUGH_UM TCTL_MM(8)
 
+/* A block has room for a train if it is this much longer. */
+#define ROOM_IN_BLOCK_UM TCTL_MM(600)
+
 /* How far a parked train's ends stay from any turnout's zone. */
 #define PARKING_GAP_UM TCTL_MM(25)
 
@@ -130,7 +133,8 @@ static evidence evidence_for(const tctl_moves *moves, tctl_um aim_um, tctl_um su
     return seen;
 }
 
-static bool may_wait(const tctl_moves *moves, tctl_um aim_um)
+/* No train stands in a block that forbids it, and none waits in two blocks if it fits in one. */
+static bool may_wait(const tctl_moves *moves, tctl_um aim_um, bool is_goal)
 {
     const tctl_layout *layout = moves->course.layout;
     if (layout->rules == NULL) {
@@ -139,10 +143,18 @@ static bool may_wait(const tctl_moves *moves, tctl_um aim_um)
     tctl_body body = moves->plan->body;
     tctl_um rear_um = aim_um - tctl_body_behind(body, moves->from.backwards);
     tctl_um front_um = aim_um + tctl_body_ahead(body, moves->from.backwards);
+    tctl_block_id behind = TCTL_NONE;
     TCTL_EACH_CELL (at, &moves->course) {
-        if (at.end_um > rear_um && at.start_um < front_um && layout->rules[at.edge].no_stop) {
+        if (at.end_um <= rear_um || at.start_um >= front_um) {
+            continue;
+        }
+        tctl_block_id block = layout->rules[at.edge].block;
+        if (layout->rules[at.edge].no_stop ||
+            (!is_goal && behind != TCTL_NONE && block != TCTL_NONE && block != behind &&
+             layout->blocks[block].length_um > front_um - rear_um + ROOM_IN_BLOCK_UM)) {
             return false;
         }
+        behind = block;
     }
     return true;
 }
@@ -219,7 +231,7 @@ static tctl_um next_touch(tctl_moves *moves)
             tctl_mark mark = mark_of(moves, at.end_um, tctl_marks_per_sensor(layout) - 1);
             tctl_um aim_um = mark.opens_um + mark.slack_um + PAST_MARK_UM;
             if (mark.closes_um >= moves->from.aim_um && aim_um >= moves->min_stop_um &&
-                fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um)) {
+                fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um, false)) {
                 return aim_um;
             }
         }
@@ -236,13 +248,15 @@ static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
     const tctl_layout *layout = moves->course.layout;
     tctl_body body = moves->plan->body;
     bool backwards = moves->from.backwards;
-    bool turns = mirrored && !target->either_way;
-    if ((turns && layout->no_reversing) || (moves->destination->nose_first && backwards != turns)) {
+    bool turns = mirrored && target->anchor == TCTL_BY_PICKUP;
+    if ((turns && layout->no_reversing) || (mirrored && target->anchor == TCTL_BY_FRONT) ||
+        (moves->destination->nose_first && backwards != turns)) {
         return;
     }
-    tctl_um shift_um =
-        target->centred ? (tctl_body_behind(body, backwards) - tctl_body_ahead(body, backwards)) / 2
-                        : 0;
+    tctl_um shift_um = target->anchor == TCTL_BY_FRONT ? -tctl_body_ahead(body, backwards) : 0;
+    if (target->anchor == TCTL_BY_MIDDLE) {
+        shift_um = (tctl_body_behind(body, backwards) - tctl_body_ahead(body, backwards)) / 2;
+    }
     tctl_um from_um = tctl_max(moves->from.aim_um - CLOSE_ENOUGH_UM, moves->min_stop_um) - shift_um;
     tctl_place place = mirrored ? tctl_place_reverse(layout, target->place) : target->place;
     tctl_um found_um = tctl_course_find(&moves->course, place, from_um);
@@ -252,7 +266,7 @@ static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
     tctl_um aim_um = found_um + shift_um;
     if (!fits(moves, aim_um)) {
         moves->overhung |= tctl_course_last_node(&moves->course)->kind == TCTL_NODE_EXIT;
-    } else if (may_wait(moves, aim_um)) {
+    } else if (may_wait(moves, aim_um, true)) {
         tctl_move move = {.hop = {.kind = TCTL_HOP_EXACT, .is_goal = !turns},
                           .penalty_us = target->penalty_us,
                           .mirrored = turns};
@@ -277,7 +291,7 @@ static void offer_parking(tctl_moves *moves, tctl_um before_um)
             }
         }
         if (clear_um == aim_um) {
-            if (may_wait(moves, aim_um)) {
+            if (may_wait(moves, aim_um, false)) {
                 offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PARK}, aim_um);
             }
             return;

@@ -5,13 +5,19 @@
 #include "locate/conditions.h"
 #include "plan/traffic.h"
 
-#define TCTL_MOST_TARGETS 12
+#define TCTL_MOST_TARGETS 16
+
+/** Which part of a train is to stop at a place. */
+typedef enum tctl_anchor {
+    TCTL_BY_PICKUP, /**< Facing as the place does, after a reversal if need be. */
+    TCTL_BY_MIDDLE, /**< Facing either way. */
+    TCTL_BY_FRONT,  /**< Running as the place faces. */
+} tctl_anchor;
 
 typedef struct tctl_target {
     tctl_place place;
     tctl_us penalty_us;
-    bool either_way; /**< The train may face either way. */
-    bool centred;    /**< The place is for the middle of the train, and not its pickup. */
+    tctl_anchor anchor;
 } tctl_target;
 
 /** Where a search should take a train. */

@@ -121,6 +121,13 @@ bool tctl_ways_extend(tctl_moves *moves)
         cell.flags |= against ? TCTL_TRAILING_AGAINST : 0;
         cell.flags |= will_be_unproven(moves, trailing) ? TCTL_TRAILING_UNPROVEN : 0;
     }
+    if (tctl_course_enters_group(course, course->count, cell.edge)) {
+        int64_t slots =
+            tctl_min(layout->groups[tctl_group_of(layout, cell.edge)].capacity, TCTL_GROUP_SLOTS);
+        while (cell.slot + 1 < slots && choose(moves) == 1) {
+            cell.slot++;
+        }
+    }
     if (tctl_rules_of(layout, cell.edge).no_entry || !tctl_course_append(course, cell)) {
         return false;
     }

@@ -20,9 +20,20 @@ bool tctl_course_append(tctl_course *course, tctl_cell cell)
     if (course->count == course->capacity) {
         return false;
     }
+    if (course->count > 0 && !tctl_course_enters_group(course, course->count, cell.edge)) {
+        cell.slot = course->cells[course->count - 1].slot;
+    }
     course->cells[course->count++] = cell;
     course->end_um += course->layout->edges[cell.edge].length_um;
     return true;
+}
+
+void tctl_course_take_slot(tctl_course *course, size_t first, uint8_t slot)
+{
+    for (size_t i = first; i < course->count; i++) {
+        bool enters = i == 0 || tctl_course_enters_group(course, i, course->cells[i].edge);
+        course->cells[i].slot = enters ? slot : course->cells[i - 1].slot;
+    }
 }
 
 bool tctl_course_copy(tctl_course *to, const tctl_course *from)
@@ -133,8 +144,9 @@ static uint8_t reversed_flags(tctl_cursor at, tctl_um proven_um)
 void tctl_course_reverse(tctl_course *course, tctl_um proven_um)
 {
     TCTL_EACH_CELL (at, course) {
-        course->cells[at.index] =
-            (tctl_cell){.edge = tctl_edge_reverse(at.edge), .flags = reversed_flags(at, proven_um)};
+        course->cells[at.index] = (tctl_cell){.edge = tctl_edge_reverse(at.edge),
+                                              .flags = reversed_flags(at, proven_um),
+                                              .slot = course->cells[at.index].slot};
     }
     for (size_t i = 0; i < course->count / 2U; i++) {
         tctl_cell swapped = course->cells[i];

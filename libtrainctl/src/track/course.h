@@ -28,6 +28,7 @@ enum {
 typedef struct tctl_cell {
     tctl_edge_id edge;
     uint8_t flags;
+    uint8_t slot; /**< In a group of blocks: which of its places the train takes. */
 } tctl_cell;
 
 typedef struct tctl_course {
@@ -106,6 +107,25 @@ static inline tctl_edge_id tctl_other_leg(const tctl_layout *layout, tctl_edge_i
     const tctl_node *toe = tctl_edge_start(layout, leg);
     return toe->out[toe->out[0] == leg ? 1 : 0];
 }
+
+/** The group of blocks that an edge is in, or TCTL_NONE. */
+static inline uint16_t tctl_group_of(const tctl_layout *layout, tctl_edge_id edge)
+{
+    tctl_block_id block = layout->group_count == 0 ? TCTL_NONE : layout->rules[edge].block;
+    return block == TCTL_NONE ? TCTL_NONE : layout->blocks[block].group;
+}
+
+/** Whether the cell at `index`, which need not exist yet, would take the course into a group. */
+static inline bool tctl_course_enters_group(const tctl_course *course, size_t index,
+                                            tctl_edge_id edge)
+{
+    uint16_t group = tctl_group_of(course->layout, edge);
+    return group != TCTL_NONE &&
+           (index == 0 || tctl_group_of(course->layout, course->cells[index - 1].edge) != group);
+}
+
+/** Takes `slot` in every group that the course enters from cell `first` on. */
+void tctl_course_take_slot(tctl_course *course, size_t first, uint8_t slot);
 
 /** Makes the course one edge long, with `place` at position 0. */
 void tctl_course_begin(tctl_course *course, tctl_place place);

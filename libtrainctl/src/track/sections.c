@@ -6,6 +6,7 @@
 
 /* Shorter sections let trains stand closer together, and cost time in every search. */
 #define PLAIN_SECTION_UM TCTL_MM(100)
+#define IN_BLOCK_SECTION_UM TCTL_MM(400)
 #define MOST_SECTIONS 65000U
 
 static size_t piece_count(const tctl_layout *layout)
@@ -13,9 +14,17 @@ static size_t piece_count(const tctl_layout *layout)
     return layout->edge_count / 2U;
 }
 
-static size_t cuts_for(tctl_um length_um)
+static size_t cuts_for(const tctl_layout *layout, size_t piece, tctl_um length_um)
 {
-    return length_um <= 0 ? 0 : (size_t)((length_um + PLAIN_SECTION_UM - 1) / PLAIN_SECTION_UM);
+    bool in_block = tctl_rules_of(layout, (tctl_edge_id)(2 * piece)).block != TCTL_NONE;
+    tctl_um longest_um = in_block ? IN_BLOCK_SECTION_UM : PLAIN_SECTION_UM;
+    return length_um <= 0 ? 0 : (size_t)((length_um + longest_um - 1) / longest_um);
+}
+
+static size_t before_plain(const tctl_layout *layout)
+{
+    return (size_t)layout->turnout_count + layout->block_count + layout->crossing_count +
+           (size_t)layout->group_count * TCTL_GROUP_SLOTS * TCTL_GROUP_SLOTS;
 }
 
 static tctl_span span_of(const tctl_layout *layout, tctl_stretch stretch, tctl_section_id section)
@@ -67,27 +76,39 @@ static size_t most_plain(const tctl_layout *layout)
 {
     size_t count = 0;
     for (size_t piece = 0; piece < piece_count(layout); piece++) {
-        count += cuts_for(layout->edges[2 * piece].length_um);
+        count += cuts_for(layout, piece, layout->edges[2 * piece].length_um);
     }
     return count;
 }
 
 size_t tctl_sections_most(const tctl_layout *layout)
 {
-    return layout->turnout_count + most_plain(layout);
+    return before_plain(layout) + most_plain(layout);
+}
+
+/* All spans but those of zones: a piece may also have one for its block and one for its crossing.
+ */
+static size_t most_other_spans(const tctl_layout *layout)
+{
+    return most_plain(layout) + (layout->rules == NULL ? 0 : layout->edge_count);
 }
 
 static tctl_sections *carve(const tctl_layout *layout, tctl_arena *arena)
 {
     tctl_sections *sections = tctl_arena_take(arena, 1, sizeof *sections);
-    size_t span_count = visit_zones(layout, NULL, false) + most_plain(layout);
+    size_t span_count = visit_zones(layout, NULL, false) + most_other_spans(layout);
     tctl_span *spans = tctl_arena_take(arena, span_count, sizeof *spans);
     uint32_t *first = tctl_arena_take(arena, piece_count(layout) + 1, sizeof *first);
     uint32_t *parts = tctl_arena_take(arena, span_count, sizeof *parts);
     uint32_t *first_part =
         tctl_arena_take(arena, tctl_sections_most(layout) + 1, sizeof *first_part);
     if (sections != NULL) {
-        *sections = (tctl_sections){layout, spans, first, parts, first_part, layout->turnout_count};
+        *sections = (tctl_sections){layout, spans,      first,
+                                    parts,  first_part, .count = (uint16_t)before_plain(layout)};
+        sections->first_crossing = (tctl_section_id)(layout->turnout_count + layout->block_count);
+        sections->first_group =
+            (tctl_section_id)(sections->first_crossing + layout->crossing_count);
+        sections->first_plain = sections->count;
     }
     return sections;
 }
@@ -117,11 +138,27 @@ static uint32_t finish_piece(tctl_sections *sections, size_t piece, uint32_t rea
         }
     }
     tctl_um bare_um = bare_to_um - bare_from_um;
-    int64_t cuts = (int64_t)cuts_for(bare_um);
+    int64_t cuts = (int64_t)cuts_for(sections->layout, piece, bare_um);
     for (int64_t cut = 0; cut < cuts; cut++) {
         sections->spans[write++] = (tctl_span){(int32_t)(bare_from_um + bare_um * cut / cuts),
                                                (int32_t)(bare_from_um + bare_um * (cut + 1) / cuts),
                                                sections->count++, (uint16_t)piece};
+    }
+    return write;
+}
+
+static uint32_t add_shared_spans(tctl_sections *sections, size_t piece, uint32_t write)
+{
+    const tctl_layout *layout = sections->layout;
+    tctl_stretch whole = {(tctl_edge_id)(2 * piece), 0, layout->edges[2 * piece].length_um};
+    tctl_edge_rules rules = tctl_rules_of(layout, whole.edge);
+    if (whole.to_um > 0 && rules.block != TCTL_NONE) {
+        sections->spans[write++] =
+            span_of(layout, whole, (tctl_section_id)(layout->turnout_count + rules.block));
+    }
+    if (whole.to_um > 0 && rules.crossing != TCTL_NONE) {
+        sections->spans[write++] =
+            span_of(layout, whole, (tctl_section_id)(sections->first_crossing + rules.crossing));
     }
     return write;
 }
@@ -152,7 +189,7 @@ tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, siz
     /* The zones are sorted by piece into the top of the table, and move down as plain spans join.
      */
     visit_zones(layout, sections, false);
-    uint32_t end = (uint32_t)most_plain(layout);
+    uint32_t end = (uint32_t)most_other_spans(layout);
     for (size_t piece = 0; piece <= pieces; piece++) {
         end += sections->first_span[piece];
         sections->first_span[piece] = end;
@@ -164,10 +201,27 @@ tctl_sections *tctl_sections_create(const tctl_layout *layout, void *memory, siz
         uint32_t read = sections->first_span[piece];
         sections->first_span[piece] = write;
         write = finish_piece(sections, piece, read, sections->first_span[piece + 1], write);
+        write = add_shared_spans(sections, piece, write);
     }
     sections->first_span[pieces] = write;
     sort_by_section(sections, write);
     return sections;
+}
+
+void tctl_sections_shift_border(tctl_sections *sections, tctl_place place)
+{
+    int32_t at_um =
+        span_of(sections->layout, (tctl_stretch){place.edge, place.offset_um, place.offset_um}, 0)
+            .from_um;
+    const uint32_t *first = &sections->first_span[place.edge / 2];
+    for (uint32_t i = first[0]; i + 1 < first[1]; i++) {
+        tctl_span *pair = &sections->spans[i];
+        const tctl_span *shrinks = &pair[place.edge % 2 == 0 ? 1 : 0];
+        if (pair[0].section >= sections->first_plain && pair[1].section >= sections->first_plain &&
+            shrinks->from_um < at_um && at_um < shrinks->to_um) {
+            pair[0].to_um = pair[1].from_um = at_um;
+        }
+    }
 }
 
 size_t tctl_sections_on(const tctl_sections *sections, tctl_stretch stretch, tctl_section_id *found,

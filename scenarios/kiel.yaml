@@ -1,0 +1,42 @@
+# Eleven trains serve Kiel's three stations for twenty minutes, and then go home.
+format: 1
+track: kiel
+limit: 1h
+trains:
+  - {id: 1, loco: 24, at: KH_ST_1, facing: KH, length: 1000}
+  - {id: 2, loco: 58, at: KH_ST_2, facing: KH, length: 1000}
+  - {id: 3, loco: 78, at: KH_ST_3, facing: KH, length: 1000}
+  - {id: 4, loco: 79, at: KH_ST_4, facing: KH, length: 1000}
+  - {id: 5, loco: 1, at: IC_ST_3, facing: IC, length: 1000}
+  - {id: 6, loco: 77, at: IC_ST_2, facing: IC, length: 1000}
+  - {id: 7, loco: 74, at: OC_ST_2, facing: OC, length: 1000}
+  - {id: 8, loco: 2, at: OC_ST_1, facing: OC, length: 1000}
+  - {id: 9, loco: 47, at: KH_ST_5, facing: KH, length: 1000}
+  - {id: 10, loco: 24, at: IC_ST_1, facing: IC, length: 1000}
+  - {id: 11, loco: 58, at: OC_ST_3, facing: OC, length: 1000}
+script: |
+  schedule 1 IC OC KH IC KH dwell 5s repeat
+  schedule 2 IC KH IC OC KH dwell 5s repeat
+  schedule 3 OC KH IC OC IC dwell 5s repeat
+  schedule 4 OC IC KH OC KH dwell 5s repeat
+  schedule 5 OC KH IC OC KH dwell 5s repeat
+  schedule 6 IC KH OC IC KH dwell 5s repeat
+  schedule 7 OC KH IC KH IC dwell 5s repeat
+  schedule 8 KH OC IC OC IC dwell 5s repeat
+  schedule 9 KH IC KH IC OC dwell 5s repeat
+  schedule 10 IC OC IC OC KH dwell 5s repeat
+  schedule 11 OC KH IC OC KH dwell 5s repeat
+  sleep 20min
+  home all
+  wait
+  expect 1 at KH_ST_1
+  expect 2 at KH_ST_2
+  expect 3 at KH_ST_3
+  expect 4 at KH_ST_4
+  expect 5 at IC_ST_3
+  expect 6 at IC_ST_2
+  expect 7 at OC_ST_2
+  expect 8 at OC_ST_1
+  expect 9 at KH_ST_5
+  expect 10 at IC_ST_1
+  expect 11 at OC_ST_3
