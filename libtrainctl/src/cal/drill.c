@@ -344,5 +344,12 @@ tctl_us tctl_drill_work(tctl_drill *drill, tctl_us now_us)
 
 uint8_t tctl_drill_percent(const tctl_drill *drill)
 {
-    return (uint8_t)((size_t)drill->exercise * 100 / EXERCISE_COUNT);
+    int done = 0;
+    int left = 0;
+    for (size_t i = 0; i < EXERCISE_COUNT; i++) {
+        bool counts = (exercises[i].families & (1U << drill->fit.decoder)) != 0;
+        done += counts && i < drill->exercise;
+        left += counts && i >= drill->exercise;
+    }
+    return (uint8_t)(100 * done / tctl_max(done + left, 1));
 }

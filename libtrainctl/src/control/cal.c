@@ -58,7 +58,7 @@ static tctl_status lay_circuit(tctl_controller *controller, const tctl_train *tr
     const tctl_follower *follower = &train->follower;
     tctl_course *course = &controller->course;
     tctl_cal *cal = &controller->cal;
-    tctl_circuit *circuit = &cal->drill.circuit;
+    tctl_circuit *circuit = &cal->drill->circuit;
     cal->origin_um = tctl_tracker_position(&follower->tracker, controller->now_us);
     tctl_course_copy(course, &follower->course);
     tctl_um lap_from_um = lay_lap(controller, cal->origin_um + layout->sensor_reach_um);
@@ -100,7 +100,7 @@ static void repeat_throws(tctl_controller *controller, const tctl_train *train, 
         /* Not one that the train stands on, at either end of the lap. */
         tctl_um clear_um = at.start_um + controller->layout->turnouts[facing.turnout].fouling_um;
         if (at.start_um > from_um && clear_um < tctl_follower_rear(&train->follower) +
-                                                    controller->cal.drill.circuit.lap_um) {
+                                                    controller->cal.drill->circuit.lap_um) {
             tctl_send_throw(controller, facing);
         }
     }
@@ -150,7 +150,7 @@ tctl_status tctl_calibrate(tctl_controller *controller, tctl_train_id id)
     cal->stage = TCTL_CAL_WAITING;
     cal->told_percent = 0;
     cal->closing.id = TCTL_NONE;
-    cal->drill.passed = cal->drill.exercise = 0;
+    cal->drill->passed = cal->drill->exercise = 0;
     tctl_stay(controller, train);
     repeat_throws(controller, train, nose_um);
     tell(controller, train, TCTL_CAL_PROGRESS);
@@ -180,14 +180,14 @@ void tctl_cal_forget(tctl_controller *controller, const tctl_train *train)
 /* The position on the train's course of the sensor that it passed last. */
 static tctl_um last_sensor_um(const tctl_cal *cal)
 {
-    return cal->origin_um + tctl_drill_lap_um(&cal->drill);
+    return cal->origin_um + tctl_drill_lap_um(cal->drill);
 }
 
 bool tctl_cal_hears(tctl_controller *controller, const tctl_wire_event *event)
 {
     tctl_cal *cal = &controller->cal;
     tctl_train *train = cal->train;
-    if (train == NULL || !tctl_circuit_has(&cal->drill.circuit, event->id)) {
+    if (train == NULL || !tctl_circuit_has(&cal->drill->circuit, event->id)) {
         return false;
     }
     bool fleeting = train->throttle.step >= FLEETING_STEP;
@@ -198,10 +198,10 @@ bool tctl_cal_hears(tctl_controller *controller, const tctl_wire_event *event)
         return true;
     }
     if (event->kind == TCTL_WIRE_OPENED) {
-        tctl_drill_report(&cal->drill, event->id, false, event->earliest_us, event->latest_us);
+        tctl_drill_report(cal->drill, event->id, false, event->earliest_us, event->latest_us);
     } else if (cal->closing.id == event->id && (fleeting || event->kind == TCTL_WIRE_CONFIRMED)) {
         cal->closing.id = TCTL_NONE;
-        if (tctl_drill_report(&cal->drill, event->id, true, cal->closing.earliest_us,
+        if (tctl_drill_report(cal->drill, event->id, true, cal->closing.earliest_us,
                               cal->closing.latest_us)) {
             /* Only so that the train can be watched. */
             tctl_tracker_place(&train->follower.tracker, cal->closing.latest_us,
@@ -219,7 +219,7 @@ static void hand_back(tctl_controller *controller, tctl_train *train, tctl_um ah
 {
     tctl_cal *cal = &controller->cal;
     tctl_follower *follower = &train->follower;
-    bool passed_one = cal->drill.passed > 0;
+    bool passed_one = cal->drill->passed > 0;
     tctl_um from_um =
         passed_one ? last_sensor_um(cal) - controller->layout->sensor_reach_um : follower->floor_um;
     tctl_um to_um = (passed_one ? last_sensor_um(cal) : cal->origin_um) + ahead_um;
@@ -232,7 +232,7 @@ static void hand_back(tctl_controller *controller, tctl_train *train, tctl_um ah
     if (cal->outcome == TCTL_CAL_DONE) {
         train->measured = *train->loco;
         train->measured.id = train->id;
-        tctl_fit_result(&cal->drill.fit, &train->measured);
+        tctl_fit_result(&cal->drill->fit, &train->measured);
         train->loco = &train->measured;
         tctl_tracker_init(&follower->tracker, train->loco, controller->now_us, 0, 0);
     }
@@ -246,7 +246,7 @@ static void hand_back(tctl_controller *controller, tctl_train *train, tctl_um ah
 static void finish(tctl_controller *controller, tctl_train *train)
 {
     const tctl_cal *cal = &controller->cal;
-    const tctl_drill *drill = &cal->drill;
+    const tctl_drill *drill = cal->drill;
     tctl_um last_um = drill->passed > 0 ? tctl_drill_sensor_um(drill, drill->passed - 1) : 0;
     if (cal->outcome == TCTL_CAL_LOST) {
         tctl_lose(controller, train);
@@ -273,18 +273,18 @@ static bool turnouts_are_still(const tctl_controller *controller)
 static void run_drill(tctl_controller *controller, tctl_train *train)
 {
     tctl_cal *cal = &controller->cal;
-    train->look_us = tctl_min(train->look_us, tctl_drill_work(&cal->drill, controller->now_us));
-    if (tctl_drill_percent(&cal->drill) >= cal->told_percent + PERCENT_STRIDE) {
+    train->look_us = tctl_min(train->look_us, tctl_drill_work(cal->drill, controller->now_us));
+    if (tctl_drill_percent(cal->drill) >= cal->told_percent + PERCENT_STRIDE) {
         cal->told_percent = (uint8_t)(cal->told_percent + PERCENT_STRIDE);
         tell(controller, train, TCTL_CAL_PROGRESS);
     }
-    if (controller->link_down || cal->drill.state == TCTL_DRILL_NO_REPORTS) {
+    if (controller->link_down || cal->drill->state == TCTL_DRILL_NO_REPORTS) {
         tctl_cal_end(controller, train, TCTL_CAL_LOST);
     } else if (!tctl_can_run(controller)) {
         tctl_cal_end(controller, train, TCTL_CAL_CANCELLED);
-    } else if (cal->drill.state == TCTL_DRILL_NO_FIT) {
+    } else if (cal->drill->state == TCTL_DRILL_NO_FIT) {
         tctl_cal_end(controller, train, TCTL_CAL_NO_FIT);
-    } else if (cal->drill.state == TCTL_DRILL_DONE) {
+    } else if (cal->drill->state == TCTL_DRILL_DONE) {
         tctl_cal_end(controller, train, TCTL_CAL_DONE);
         cal->stands_us = controller->now_us;
     }
@@ -298,13 +298,13 @@ void tctl_tend_cal(tctl_controller *controller, tctl_train *train)
     train->critical = false;
     if (cal->stage == TCTL_CAL_WAITING && tctl_can_run(controller) &&
         turnouts_are_still(controller)) {
-        tctl_drill_start(&cal->drill, controller->now_us);
+        tctl_drill_start(cal->drill, controller->now_us);
         cal->stage = TCTL_CAL_DRILLING;
     }
     if (cal->stage == TCTL_CAL_DRILLING) {
         run_drill(controller, train);
     }
-    tctl_set_step(controller, train, cal->stage == TCTL_CAL_DRILLING ? cal->drill.step : 0);
+    tctl_set_step(controller, train, cal->stage == TCTL_CAL_DRILLING ? cal->drill->step : 0);
     if (cal->stage == TCTL_CAL_ENDING && controller->link_down) {
         tctl_cal_end(controller, train, TCTL_CAL_LOST);
     } else if (cal->stage == TCTL_CAL_ENDING && controller->now_us >= cal->stands_us) {

@@ -12,7 +12,7 @@ typedef enum tctl_cal_stage { TCTL_CAL_WAITING, TCTL_CAL_DRILLING, TCTL_CAL_ENDI
 typedef struct tctl_cal {
     struct tctl_train *train; /**< NULL if there is none. */
     tctl_cal_stage stage;
-    tctl_drill drill;
+    tctl_drill *drill;
     tctl_um origin_um;       /**< Where the drill's position 0 lies on the train's course. */
     tctl_wire_event closing; /**< Waits to be confirmed; its id is TCTL_NONE otherwise. */
     uint8_t told_percent;

@@ -43,6 +43,7 @@ static void carve(tctl_controller *controller, const tctl_config *config, tctl_a
         tctl_arena_take(arena, layout->sensor_count, sizeof *controller->sensor_nodes);
     controller->blades_moving =
         tctl_arena_take(arena, layout->turnout_count, sizeof *controller->blades_moving);
+    controller->cal.drill = tctl_arena_take(arena, 1, sizeof *controller->cal.drill);
     controller->pieces =
         tctl_arena_take(arena, layout->edge_count / 2U, sizeof *controller->pieces);
     controller->events.capacity = 16 + 6U * config->max_trains;

@@ -91,7 +91,7 @@ static void on_loco_event(tctl_controller *controller, const tctl_wire_event *ev
     if (event->kind == TCTL_WIRE_STEP_SENT) {
         tctl_tracker_command(&train->follower.tracker, event->value, event->latest_us);
         if (tctl_is_calibrating(controller, train) && controller->cal.stage == TCTL_CAL_DRILLING) {
-            tctl_drill_sent(&controller->cal.drill, event->value, event->latest_us);
+            tctl_drill_sent(controller->cal.drill, event->value, event->latest_us);
         }
     } else if (train->doubts.located) {
         train->doubts.direction_unsure = true;

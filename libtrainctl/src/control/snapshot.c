@@ -131,7 +131,7 @@ tctl_status tctl_view_train(const tctl_controller *controller, tctl_train_id id,
         .lights = train->lights,
         .calibrated = train->loco == &train->measured,
         .cal_percent =
-            tctl_is_calibrating(controller, train) ? tctl_drill_percent(&controller->cal.drill) : 0,
+            tctl_is_calibrating(controller, train) ? tctl_drill_percent(controller->cal.drill) : 0,
         .step = train->throttle.step,
         .speed = tctl_tracker_speed(tracker, now_us),
         .place = tctl_course_place(&follower->course, tctl_tracker_position(tracker, now_us)),

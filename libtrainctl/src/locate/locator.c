@@ -127,8 +127,8 @@ static void extend_course(const tctl_locator *locator, tctl_course *course, tctl
     while (has_room && tctl_course_falls_short(course, until_um)) {
         tctl_edge_id last = course->cells[course->count - 1].edge;
         bool forks = tctl_course_last_node(course)->kind == TCTL_NODE_BRANCH;
-        tctl_cell next = {tctl_edge_next(course->layout, last, locator->settings),
-                          forks ? TCTL_FACING_UNPROVEN : 0};
+        tctl_cell next = {.edge = tctl_edge_next(course->layout, last, locator->settings),
+                          .flags = forks ? TCTL_FACING_UNPROVEN : 0};
         has_room = tctl_course_append(course, next);
     }
 }
