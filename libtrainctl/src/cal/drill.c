@@ -344,8 +344,8 @@ tctl_us tctl_drill_work(tctl_drill *drill, tctl_us now_us)
 
 uint8_t tctl_drill_percent(const tctl_drill *drill)
 {
-    int done = 0;
-    int left = 0;
+    int64_t done = 0;
+    int64_t left = 0;
     for (size_t i = 0; i < EXERCISE_COUNT; i++) {
         bool counts = (exercises[i].families & (1U << drill->fit.decoder)) != 0;
         done += counts && i < drill->exercise;
