@@ -15,7 +15,8 @@ foreach(program ${programs})
 endforeach()
 
 set(trials ${PROJECT_SOURCE_DIR}/tests/faults)
-target_sources(bench_faults PRIVATE ${trials}/trial.c ${trials}/trial_script.c ${trials}/reach.c)
+target_sources(bench_faults PRIVATE ${trials}/trial.c ${trials}/trial_script.c ${trials}/reach.c
+  ${trials}/play.c)
 if(TARGET model_test_support)
   target_link_libraries(bench_bounds PRIVATE model_test_support)
 endif()

@@ -1,7 +1,7 @@
 /* Running a trial, and judging it by the true world. */
 #include "tests/faults/trial.h"
 
-#include "cli/run/open.h"
+#include "tests/faults/play.h"
 #include "tests/faults/reach.h"
 
 #include <stdlib.h>
@@ -19,8 +19,7 @@
 #define PATIENCE_US (150 * TCTL_SECOND)
 
 typedef struct session {
-    files_scenario *scenario;
-    run *run;
+    play game;
     FILE *story;
     unsigned reversals;
     tctl_us arrived_us; /**< When any train last did. */
@@ -41,49 +40,28 @@ static void note(void *context, const tctl_event *event)
     self->arrived_us = event->kind == TCTL_EVENT_ARRIVED ? event->time_us : self->arrived_us;
 }
 
-static void give_up(const files_error *error)
-{
-    fprintf(stderr, "%s\n", error->message);
-    abort();
-}
-
 /* The run is interactive so that the trains carry on after an incident. */
 static void begin(session *self, trial *plan, FILE *story)
 {
-    files_error error;
     char *text = trial_write(plan);
-    *self = (session){.scenario = files_scenario_parse("trial.yaml", text, NULL, &error),
-                      .story = story};
+    *self = (session){.story = story};
     if (story != NULL) {
         fputs(text, story);
     }
+    play_begin(&self->game, text,
+               (run_options){.interactive = true,
+                             .list_journeys = true,
+                             .log_details = story != NULL,
+                             .on_log = tell,
+                             .on_event = note,
+                             .context = self});
     free(text);
-    if (self->scenario == NULL || !run_check(self->scenario, false, &error)) {
-        give_up(&error);
-    }
-    run_options options = {.seed = self->scenario->seed,
-                           .interactive = true,
-                           .list_journeys = true,
-                           .log_details = story != NULL,
-                           .on_log = tell,
-                           .on_event = note,
-                           .context = self};
-    self->run = run_create(self->scenario, &options, &error);
-    if (self->run == NULL) {
-        give_up(&error);
-    }
-}
-
-static void end(session *self)
-{
-    run_destroy(self->run);
-    files_scenario_free(self->scenario);
 }
 
 static bool is_the_moment(const session *self, const trial *plan)
 {
     sim_train_view view;
-    sim_view_train(run_world(self->run), plan->victim, &view);
+    sim_view_train(run_world(self->game.run), plan->victim, &view);
     const tctl_layout *layout = plan->layout;
     const tctl_node *behind = &layout->nodes[layout->edges[view.pickup.edge].from];
     if (plan->kind == TRIAL_STALL_ON_SENSOR) {
@@ -107,18 +85,18 @@ static void rehearse(trial *plan)
     faultless.moment_us = TCTL_NEVER;
     session self;
     begin(&self, &faultless, NULL);
-    run_advance(self.run, plan->moment_us);
+    run_advance(self.game.run, plan->moment_us);
     self.reversals = 0;
-    while (!run_script_has_ended(self.run) && !is_the_moment(&self, plan)) {
-        run_advance(self.run, run_now_us(self.run) + stride_us);
+    while (!run_script_has_ended(self.game.run) && !is_the_moment(&self, plan)) {
+        run_advance(self.game.run, run_now_us(self.game.run) + stride_us);
     }
-    if (!run_script_has_ended(self.run)) {
+    if (!run_script_has_ended(self.game.run)) {
         /* Some outages swallow the reversal, and others only the proof that it arrived. */
         bool earlier = plan->kind == TRIAL_LINK_AT_REVERSAL;
         plan->moment_us =
-            run_now_us(self.run) + (earlier ? TCTL_MS(plan->number % 7) * 20 - 40000 : 0);
+            run_now_us(self.game.run) + (earlier ? TCTL_MS(plan->number % 7) * 20 - 40000 : 0);
     }
-    end(&self);
+    play_end(&self.game);
 }
 
 /* Returns false once an incident has decided the trial. */
@@ -171,10 +149,10 @@ static void judge_journeys(const run_results *results, const trial *plan, trial_
 
 static bool is_over(const session *self, const trial *plan)
 {
-    tctl_us now_us = run_now_us(self->run);
+    tctl_us now_us = run_now_us(self->game.run);
     return (now_us > self->arrived_us + PATIENCE_US &&
             now_us > plan->moment_us + plan->lasts_us + PATIENCE_US) ||
-           (run_script_has_ended(self->run) && run_trains_are_done(self->run, NULL, 0));
+           (run_script_has_ended(self->game.run) && run_trains_are_done(self->game.run, NULL, 0));
 }
 
 trial_verdict trial_run(trial_kind kind, uint32_t number, FILE *story)
@@ -182,7 +160,8 @@ trial_verdict trial_run(trial_kind kind, uint32_t number, FILE *story)
     files_error error;
     files_layout *layout = files_layout_open(trial_layout_name(number), files_in(NULL), &error);
     if (layout == NULL) {
-        give_up(&error);
+        fprintf(stderr, "%s\n", error.message);
+        abort();
     }
     trial plan = {.kind = kind, .number = number, .layout = &layout->track};
     if (kind == TRIAL_STALL_ON_SENSOR || kind == TRIAL_STALL_IN_STUB ||
@@ -194,18 +173,17 @@ trial_verdict trial_run(trial_kind kind, uint32_t number, FILE *story)
     trial_verdict verdict = {.passed = false};
     bool sound = true;
     while (sound && !is_over(&self, &plan)) {
-        run_advance(self.run, run_now_us(self.run) + 2 * TCTL_SECOND);
-        sound = judge_incidents(run_results_so_far(self.run), &plan, &verdict);
+        run_advance(self.game.run, run_now_us(self.game.run) + 2 * TCTL_SECOND);
+        sound = judge_incidents(run_results_so_far(self.game.run), &plan, &verdict);
     }
     if (sound) {
-        judge_journeys(run_results_so_far(self.run), &plan, &verdict);
+        judge_journeys(run_results_so_far(self.game.run), &plan, &verdict);
     }
-    verdict.totals = run_results_so_far(self.run)->totals;
+    verdict.totals = run_results_so_far(self.game.run)->totals;
     if (story != NULL) {
-        tctl_text reply = tctl_text_in((char[4096]){0}, 4096);
-        run_command(self.run, "status", &reply);
+        play_say(&self.game, "status");
     }
-    end(&self);
+    play_end(&self.game);
     files_layout_free(layout);
     return verdict;
 }

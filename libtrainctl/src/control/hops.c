@@ -230,7 +230,7 @@ static bool is_there(const tctl_controller *controller, tctl_train *train, const
         tctl_tracker_position(&train->follower.tracker, controller->now_us) - hop->stand.aim_um;
     if (hop->kind == TCTL_HOP_EXACT && error_um > GOAL_TOLERANCE_UM &&
         !controller->layout->no_reversing) {
-        return train->journey.corrections++ >= MOST_CORRECTIONS;
+        return train->journey.corrections >= MOST_CORRECTIONS;
     }
     return hop->kind == TCTL_HOP_TOUCH || hop->kind == TCTL_HOP_TURN ||
            error_um >= -GOAL_TOLERANCE_UM;
@@ -276,6 +276,8 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
     } else if (position_um < hop->stand.aim_um) {
         train->doubts.short_stops = (uint8_t)tctl_min(train->doubts.short_stops + 1, 8);
         train->prospects.needs_parking = true;
+    } else if (hop->kind == TCTL_HOP_EXACT) {
+        train->journey.corrections++;
     }
     tctl_restart(controller, train);
     return true;

@@ -3,6 +3,7 @@
 
 /* The link is tried this often while it is down, so a stop may take this much longer. */
 #define RETURN_US TCTL_MS(150)
+#define LOST_DUMPS_US TCTL_MS(700)
 
 void tctl_cut_power(tctl_controller *controller)
 {
@@ -25,11 +26,23 @@ static bool could_overrun(const tctl_controller *controller, const tctl_train *t
             tctl_tracker_reach(tracker, controller->now_us, delay_us) >= train->limit_um);
 }
 
+/* A 6051 keeps each pass until it is asked, so a long outage loses only the first few dumps. */
+static void excuse_silence(const tctl_controller *controller, tctl_train *train)
+{
+    if (controller->config.protocol != TCTL_PROTOCOL_6051 || controller->layout->no_latching ||
+        controller->now_us < controller->link_lost_us + LOST_DUMPS_US) {
+        tctl_follower_excuse(&train->follower, controller->now_us);
+    }
+}
+
 void tctl_watch_link(tctl_controller *controller)
 {
     bool all_told_to_stop = !controller->link_down;
     bool all_stand = true;
     TCTL_EACH_TRAIN (train, controller) {
+        if (controller->link_down) {
+            excuse_silence(controller, train);
+        }
         if (controller->link_down && could_overrun(controller, train)) {
             tctl_cut_power(controller);
         }
@@ -53,6 +66,7 @@ void tctl_watch_link(tctl_controller *controller)
 static void on_link_lost(tctl_controller *controller, tctl_us since_us)
 {
     controller->link_down = true;
+    controller->link_lost_us = since_us;
     TCTL_EACH_TRAIN (train, controller) {
         tctl_tracker_doubt(&train->follower.tracker, since_us);
     }
@@ -64,7 +78,7 @@ static void on_link_back(tctl_controller *controller)
 {
     TCTL_EACH_TRAIN (train, controller) {
         tctl_tend(controller, train);
-        tctl_follower_excuse(&train->follower, controller->now_us);
+        excuse_silence(controller, train);
     }
     controller->link_down = false;
     tctl_raise(controller, TCTL_EVENT_HEALTH, NULL);

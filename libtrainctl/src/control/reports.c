@@ -238,9 +238,13 @@ void tctl_review_health(tctl_controller *controller)
     for (tctl_sensor_id sensor = 0; sensor < controller->layout->sensor_count; sensor++) {
         review_sensor(controller, sensor);
     }
+    bool urgent = false;
+    TCTL_EACH_TRAIN (train, controller) {
+        urgent = urgent || (train->journey.open && train->prospects.obstacle == TCTL_WAIT_TURNOUT);
+    }
     for (tctl_turnout_id turnout = 0; turnout < controller->layout->turnout_count; turnout++) {
         tell_of_turnout(
             controller, turnout,
-            tctl_health_turnout_review(&controller->health, turnout, controller->now_us));
+            tctl_health_turnout_review(&controller->health, turnout, urgent, controller->now_us));
     }
 }

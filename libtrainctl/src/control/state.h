@@ -65,10 +65,11 @@ typedef struct tctl_probe {
     bool reverses;   /**< The round that it would best make next does. */
     bool wants_room; /**< Another train is in the way of that round. */
     bool slow;
+    bool has_run_clear; /**< On a wrong leg, it would have got past the turnouts there. */
     bool power_in_doubt;
     bool had_company; /**< The power has been in doubt during this silence. */
     uint32_t rounds;
-    tctl_us conceded_us; /**< How long it was refused before it made do with fewer passes. */
+    uint32_t short_rounds;
     tctl_us since_us;
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
@@ -219,6 +220,7 @@ struct tctl_controller {
     tctl_us trains_due_us; /**< No train needs attention before this. */
     tctl_us review_us;
     tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
+    tctl_us link_lost_us;
     uint32_t traffic_seen; /**< The version that waiting trains have looked at. */
     uint32_t holds_version;
     uint32_t journey_count;

@@ -115,7 +115,7 @@ bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tc
 }
 
 bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
-                                  const uint8_t *known)
+                                  const uint8_t *known, bool trusts_sensors)
 {
     const tctl_layout *layout = course->layout;
     TCTL_EACH_CELL (at, course) {
@@ -123,9 +123,13 @@ bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
         tctl_fan_edge leg;
         bool forks = tctl_wrong_leg(&fan, layout, at, extent);
         while (forks && tctl_fan_next(&fan, known, &leg)) {
+            if (trusts_sensors && tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_SENSOR) {
+                tctl_fan_prune(&fan);
+            }
             tctl_turnout_setting trailed = tctl_trailing_turnout(layout, leg.edge);
-            if (trailed.turnout != TCTL_NONE &&
-                leg.start_um + layout->edges[leg.edge].length_um < extent.front_um &&
+            tctl_um toe_um = leg.start_um + layout->edges[leg.edge].length_um;
+            if (trailed.turnout != TCTL_NONE && toe_um > extent.rear_um &&
+                toe_um < extent.front_um &&
                 (known == NULL || known[trailed.turnout] != trailed.setting)) {
                 return true;
             }

@@ -60,10 +60,11 @@ typedef struct tctl_extent {
  *  right one. False if the train cannot be there. */
 bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent);
 
-/** Whether a train may have trailed a turnout on a wrong leg. No one has set such a turnout, so the
- *  train must not reverse. `known` is as for tctl_fan_next(). */
+/** Whether a train may stand astride a turnout that it has trailed on a wrong leg. No one has set
+ * such a turnout, so the train must not reverse. `known` is as for tctl_fan_next(). With
+ * `trusts_sensors`, no wrong leg counts beyond its first sensor. */
 bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
-                                  const uint8_t *known);
+                                  const uint8_t *known, bool trusts_sensors);
 
 /** How much of a wrong leg is needed. */
 typedef struct tctl_guarding {

@@ -120,6 +120,7 @@ bool tctl_follower_explains(const tctl_follower *follower, const tctl_conditions
     if (pass->node == TCTL_NONE || tctl_tracker_standing_us(&follower->tracker) < earliest_us) {
         return false;
     }
+    pass->revived = !tctl_sensor_works(conditions, sensor);
     compare_with_prediction(follower, pass);
     return true;
 }

@@ -74,7 +74,9 @@ void tctl_follower_excuse(tctl_follower *follower, tctl_us now_us)
 static void fix_at_closing(tctl_follower *follower, tctl_pass *pass)
 {
     tctl_mark mark = pass->fix_mark;
-    tctl_um last_um = tctl_clamp(follower->started_um, mark.closes_um, mark.opens_um);
+    tctl_um last_um = pass->revived
+                          ? mark.opens_um
+                          : tctl_clamp(follower->started_um, mark.closes_um, mark.opens_um);
     tctl_tracker_fix_edge(&follower->tracker, false, (mark.closes_um + last_um) / 2,
                           (last_um - mark.closes_um) / 2 + mark.slack_um, pass->earliest_us,
                           pass->latest_us);
@@ -253,7 +255,9 @@ tctl_findings tctl_follower_confirmed(tctl_follower *follower, const tctl_condit
     prove_turnouts(follower, pass, &findings);
     follower->floor_um = tctl_max(follower->floor_um, pass->mark.closes_um - pass->mark.slack_um);
     follower->anchor_um = pass->mark.closes_um;
-    follower->deaf_ahead_um = follower->deaf_behind_um = 0;
+    follower->deaf_ahead_um = 0;
+    /* To get back behind this sensor, it must pass it again. */
+    follower->deaf_behind_um = pass->mark.closes_um - pass->mark.opens_um - 1;
     return findings;
 }
 

@@ -20,6 +20,7 @@ typedef struct tctl_pass {
     tctl_us latest_us;
     bool on_time;
     bool repeats; /**< The train was already known to have got here. */
+    bool revived; /**< The sensor was dead, and may have come back to life under the train. */
     bool fixed;
     bool confirmed;
     bool rivalled; /**< A wrong leg leads to the same sensor. */

@@ -37,12 +37,8 @@ static bool count_failure(tctl_suspicion *suspicion, tctl_us now_us)
 {
     suspicion->failures =
         (uint8_t)tctl_min(suspicion->failures + 1, FAILURES_FOR_A_FAULT + MOST_DOUBLINGS);
-    if (suspicion->failures < FAILURES_FOR_A_FAULT) {
-        return false;
-    }
-    suspicion->until_s =
-        seconds(now_us) + (FIRST_WAIT_S << (suspicion->failures - FAILURES_FOR_A_FAULT));
-    return true;
+    suspicion->failed_s = seconds(now_us);
+    return suspicion->failures >= FAILURES_FOR_A_FAULT;
 }
 
 static tctl_health record_pass(tctl_suspicion *suspicion, bool faulty)
@@ -107,9 +103,12 @@ bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting show
     return set_health(health, count_failure(suspicion, now_us) ? stuck : TCTL_HEALTH_FLAKY);
 }
 
-bool tctl_health_turnout_review(tctl_health_book *book, tctl_turnout_id turnout, tctl_us now_us)
+bool tctl_health_turnout_review(tctl_health_book *book, tctl_turnout_id turnout, bool urgent,
+                                tctl_us now_us)
 {
+    const tctl_suspicion *suspicion = &book->turnouts[turnout];
+    int64_t doublings = urgent ? 0 : tctl_max(suspicion->failures - FAILURES_FOR_A_FAULT, 0);
     return tctl_stuck_setting(&book->conditions, turnout) != TCTL_EITHER_WAY &&
-           seconds(now_us) >= book->turnouts[turnout].until_s &&
+           seconds(now_us) >= suspicion->failed_s + (FIRST_WAIT_S << doublings) &&
            set_health(&book->conditions.turnout_health[turnout], TCTL_HEALTH_FLAKY);
 }

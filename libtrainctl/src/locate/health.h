@@ -6,10 +6,10 @@
 #include "locate/conditions.h"
 
 typedef struct tctl_suspicion {
-    uint32_t until_s; /**< When a stuck turnout is given another chance. */
-    uint8_t failures; /**< In a row. */
-    uint8_t record;   /**< A sensor's last eight passes, a bit for each fault; a turnout's failed
-                         setting. */
+    uint32_t failed_s; /**< When it last failed. */
+    uint8_t failures;  /**< In a row. */
+    uint8_t record;    /**< A sensor's last eight passes, a bit for each fault; a turnout's failed
+                          setting. */
 } tctl_suspicion;
 
 typedef struct tctl_health_book {
@@ -30,6 +30,8 @@ bool tctl_health_sensor_stuck(tctl_health_book *book, tctl_sensor_id sensor, boo
 
 /** A train has shown how the turnout lies. */
 bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting shown, tctl_us now_us);
-bool tctl_health_turnout_review(tctl_health_book *book, tctl_turnout_id turnout, tctl_us now_us);
+/** Gives a stuck turnout another chance: ever more seldom, unless a journey has no other way. */
+bool tctl_health_turnout_review(tctl_health_book *book, tctl_turnout_id turnout, bool urgent,
+                                tctl_us now_us);
 
 #endif

@@ -99,16 +99,15 @@ static tctl_um furthest_down(const tctl_silence *silence, tctl_fan *fan, uint8_t
     uint8_t left[TCTL_FAN_DEPTH + 1] = {passes}; /* By the turnouts taken so far. */
     tctl_um furthest_um = -TCTL_FAR;
     tctl_fan_edge leg;
-    for (size_t waiting = fan->count; tctl_fan_next(fan, silence->conditions->proven, &leg);
-         waiting = fan->count) {
+    while (tctl_fan_next(fan, silence->conditions->proven, &leg)) {
         if (leg.turns > 0 && tctl_edge_start(layout, leg.edge)->kind == TCTL_NODE_BRANCH) {
             left[leg.turns] = left[leg.turns - 1];
         }
         tctl_um end_um = count_off(
             silence, leg.edge, leg.start_um + layout->edges[leg.edge].length_um, &left[leg.turns]);
-        if (end_um != TCTL_FAR || fan->count < waiting) {
+        if (end_um != TCTL_FAR || fan->count == fan->others) {
             furthest_um = tctl_max(furthest_um, end_um);
-            fan->count = waiting - 1;
+            tctl_fan_prune(fan);
         }
     }
     return furthest_um;
@@ -190,8 +189,7 @@ static bool ends_unseen(tctl_fan *fan, const tctl_conditions *conditions, tctl_u
 {
     const tctl_layout *layout = fan->layout;
     tctl_fan_edge leg;
-    for (size_t waiting = fan->count; tctl_fan_next(fan, conditions->proven, &leg);
-         waiting = fan->count) {
+    while (tctl_fan_next(fan, conditions->proven, &leg)) {
         const tctl_node *node = tctl_edge_end(layout, leg.edge);
         if (node->kind == TCTL_NODE_EXIT) {
             return true;
@@ -199,7 +197,7 @@ static bool ends_unseen(tctl_fan *fan, const tctl_conditions *conditions, tctl_u
         if (node->kind == TCTL_NODE_SENSOR && tctl_sensor_works(conditions, node->sensor) &&
             (tctl_edge_end(layout, node->out[0])->kind != TCTL_NODE_EXIT ||
              layout->edges[node->out[0]].length_um + layout->sensor_reach_um > ahead_um)) {
-            fan->count = waiting - 1;
+            tctl_fan_prune(fan);
         }
     }
     return false;

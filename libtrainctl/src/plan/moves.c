@@ -329,9 +329,13 @@ static bool may_reverse(tctl_moves *moves, tctl_stand stand)
     tctl_um rear_um = tctl_stand_rear(body, stand);
     tctl_um nose_um = stand.ceiling_um + tctl_room_ahead(body, stand.backwards);
     moves->straddles = tctl_course_straddles(course, TCTL_TRAILING_UNPROVEN, rear_um, nose_um);
-    tctl_extent extent = {rear_um, nose_um, stand.floor_um};
-    return (moves->may_trust || !moves->straddles) &&
-           !tctl_may_have_trailed_astray(course, extent, NULL) &&
+    /* After a missed report the train may well be on a wrong leg, so trust does not stretch to it.
+     */
+    tctl_extent extent = {stand.aim_um - OVERRUN_UM - tctl_room_behind(body, stand.backwards),
+                          nose_um, stand.floor_um};
+    bool astray = tctl_may_have_trailed_astray(course, extent, NULL, false);
+    moves->straddles = moves->straddles || astray;
+    return (moves->may_trust || !moves->straddles) && !(astray && moves->plan->must_touch) &&
            !tctl_course_straddles(course, TCTL_TRAILING_AGAINST, rear_um, nose_um);
 }
 

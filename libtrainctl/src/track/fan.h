@@ -28,6 +28,7 @@ typedef struct tctl_fan {
      */
     const bool *unusable;
     tctl_um watch_um;
+    size_t others; /**< Of those waiting, the ones that do not follow the edge last given. */
     bool too_deep; /**< Part of the fan was left out. */
 } tctl_fan;
 
@@ -55,6 +56,7 @@ static inline bool tctl_fan_next(tctl_fan *fan, const uint8_t *known, tctl_fan_e
         return false;
     }
     *at = fan->waiting[--fan->count];
+    fan->others = fan->count;
     const tctl_edge *edge = &fan->layout->edges[at->edge];
     const tctl_node *node = &fan->layout->nodes[edge->to];
     tctl_um end_um = at->start_um + edge->length_um;
@@ -78,6 +80,12 @@ static inline bool tctl_fan_next(tctl_fan *fan, const uint8_t *known, tctl_fan_e
         }
     }
     return true;
+}
+
+/** Goes no further than the edge last given. */
+static inline void tctl_fan_prune(tctl_fan *fan)
+{
+    fan->count = fan->others;
 }
 
 /** The part of an edge that is inside the fan. */

@@ -1,0 +1,39 @@
+/* One round of creeping by a silent train: what track it needs, and taking that.
+ *
+ * A *short* round goes a fixed distance, and assumes nothing. In an *open* round the train holds
+ * all that it can get to unseen, and so may creep for as long as it stays stalled. */
+#ifndef TRAINCTL_CONTROL_ROUNDS_H
+#define TRAINCTL_CONTROL_ROUNDS_H
+
+#include "control/state.h"
+
+#define TCTL_SHORTEST_ROUND_UM TCTL_MM(350)
+
+typedef struct tctl_round {
+    bool reverses;
+    uint8_t passes; /**< An open round counts on a report of one in this many. 0 if it is short. */
+    bool slow;      /**< No faster than a buffer can take. */
+    tctl_um length_um; /**< Of a short round. */
+    /* Once it is laid. */
+    tctl_um end_um; /**< The furthest that the pickup gets. */
+    tctl_um front_um;
+} tctl_round;
+
+static inline tctl_um tctl_ceiling_of(const tctl_controller *controller, const tctl_train *train)
+{
+    return tctl_tracker_front(&train->follower.tracker, controller->now_us);
+}
+
+/** A short round that takes a stalled train over its next sensor. */
+tctl_round tctl_short_round(tctl_controller *controller, const tctl_train *train, bool reverses);
+
+/** Fills the working course and footprint with what a round needs. False if it cannot be made. */
+bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_round *round);
+
+/** Begins the round if its track is free, and otherwise notes who is in the way. */
+bool tctl_try_round(tctl_controller *controller, tctl_train *train, tctl_round round);
+
+/** The same for a train that may face either way: it takes the track on both sides. */
+bool tctl_try_round_either_way(tctl_controller *controller, tctl_train *train, tctl_um length_um);
+
+#endif
