@@ -3,17 +3,17 @@ format: 1
 track: kiel
 limit: 1h
 trains:
-  - {id: 1, loco: 24, at: KH_ST_1, facing: KH, length: 1000}
-  - {id: 2, loco: 58, at: KH_ST_2, facing: KH, length: 1000}
-  - {id: 3, loco: 78, at: KH_ST_3, facing: KH, length: 1000}
-  - {id: 4, loco: 79, at: KH_ST_4, facing: KH, length: 1000}
-  - {id: 5, loco: 1, at: IC_ST_3, facing: IC, length: 1000}
-  - {id: 6, loco: 77, at: IC_ST_2, facing: IC, length: 1000}
-  - {id: 7, loco: 74, at: OC_ST_2, facing: OC, length: 1000}
-  - {id: 8, loco: 2, at: OC_ST_1, facing: OC, length: 1000}
-  - {id: 9, loco: 47, at: KH_ST_5, facing: KH, length: 1000}
-  - {id: 10, loco: 24, at: IC_ST_1, facing: IC, length: 1000}
-  - {id: 11, loco: 58, at: OC_ST_3, facing: OC, length: 1000}
+  - {id: 1, loco: 24, at: KH_ST_1, facing: fwd, length: 1000}
+  - {id: 2, loco: 58, at: KH_ST_2, facing: fwd, length: 1000}
+  - {id: 3, loco: 78, at: KH_ST_3, facing: rev, length: 1000}
+  - {id: 4, loco: 79, at: KH_ST_4, facing: rev, length: 1000}
+  - {id: 5, loco: 1, at: IC_ST_3, facing: fwd, length: 1000}
+  - {id: 6, loco: 77, at: IC_ST_2, facing: fwd, length: 1000}
+  - {id: 7, loco: 74, at: OC_ST_2, facing: fwd, length: 1000}
+  - {id: 8, loco: 2, at: OC_ST_1, facing: fwd, length: 1000}
+  - {id: 9, loco: 47, at: KH_ST_5, facing: fwd, length: 1000}
+  - {id: 10, loco: 24, at: IC_ST_1, facing: fwd, length: 1000}
+  - {id: 11, loco: 58, at: OC_ST_3, facing: fwd, length: 1000}
 script: |
   schedule 1 IC OC KH IC KH dwell 5s repeat
   schedule 2 IC KH IC OC KH dwell 5s repeat

@@ -59,6 +59,16 @@ void sim_light_set(sim_railway *sim, uint32_t address, tctl_setting setting)
     if (accessory_at(sim, address).is_light) {
         sim->lit[address] = setting == TCTL_STRAIGHT;
     }
+    /* A signal shows the aspect that was last commanded, at either of its addresses. */
+    const tctl_layout *layout = sim->config.layout;
+    for (size_t i = 0; i < layout->signal_count; i++) {
+        const tctl_signal *signal = &layout->signals[i];
+        if (address == signal->address) {
+            sim->lit[signal->yellow_address] = false;
+        } else if (address != 0 && address == signal->yellow_address && setting == TCTL_STRAIGHT) {
+            sim->lit[signal->address] = true;
+        }
+    }
 }
 
 sim_aspect sim_signal_aspect(const sim_railway *sim, tctl_signal_id id)

@@ -8,7 +8,7 @@
 # loops between them. KH is the mountain pass (fwd is clockwise), and KIO leads up to it.
 format: 1
 name: kiel
-protocol: 6051
+protocol: can
 sensors: {closed_by: magnets, reach: 15} # two reeds, 30 mm apart
 reversing: false
 speed_limit: 300

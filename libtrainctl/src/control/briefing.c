@@ -14,7 +14,9 @@
 #define EXTRA_ROOM_UM TCTL_MM(50)
 
 /* So that two trains in each other's way do not take turns for ever. */
-#define MOST_RETURNS 4
+#define MOST_RETURNS 12
+#define RETURNS_BEFORE_TRUST 3
+#define RELUCTANCE_PER_RETURN_US TCTL_MS(100000)
 
 static uint8_t cruising_step(const tctl_controller *controller, const tctl_train *train)
 {
@@ -42,6 +44,11 @@ static bool ends_at_last_stop(const tctl_train *train)
     return train->journey.rests || (train->journey.open && !tctl_has_more_stops(train));
 }
 
+bool tctl_keeps_being_displaced(const tctl_controller *controller, const tctl_train *train)
+{
+    return controller->config.guarded_turnouts && train->journey.returns >= RETURNS_BEFORE_TRUST;
+}
+
 void tctl_brief_planner(tctl_controller *controller)
 {
     TCTL_EACH_TRAIN (train, controller) {
@@ -53,7 +60,9 @@ void tctl_brief_planner(tctl_controller *controller)
         plan->dwell_us = train->orders.dwell_us;
         plan->movable = is_movable(controller, train);
         plan->reluctance_us =
-            ends_at_last_stop(train) && !unplanned ? RELUCTANCE_AT_GOAL_US : RELUCTANCE_US;
+            ends_at_last_stop(train) && !unplanned
+                ? RELUCTANCE_AT_GOAL_US + RELUCTANCE_PER_RETURN_US * train->journey.returns
+                : RELUCTANCE_US;
         plan->hint = unplanned ? train->journey.goal.place : tctl_next_place(controller, train);
         plan->extra_room_um = EXTRA_ROOM_UM * train->doubts.short_stops;
         plan->must_touch = train->doubts.silent_stops > 0;

@@ -179,6 +179,10 @@ static void finish_hops(tctl_controller *controller, tctl_train *train)
     train->doubts.short_stops = 0;
     train->wish_stale = true;
     tctl_update_holds(controller, train);
+    if (last.is_goal && (train->journey.goal.kind != TCTL_GOAL_PLACE || train->orders.nose_first)) {
+        /* Only now is it settled which spot of a block or station the goal stands for. */
+        train->journey.goal.place = tctl_course_place(&train->follower.course, last.stand.aim_um);
+    }
     if (last.is_goal) {
         tctl_end_journey(controller, train, TCTL_EVENT_ARRIVED, TCTL_OK);
     }

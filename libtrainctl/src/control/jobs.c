@@ -90,9 +90,10 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         }
 
     } else if (kind != TCTL_JOB_PARK) {
-        tctl_destination_for(controller, &train->journey.goal, &job->destination);
+        tctl_destination_for(controller, &train->journey.goal, train->orders.nose_first,
+                             &job->destination);
         job->destination.via = train->journey.via;
-        job->destination.nose_first = train->orders.nose_first;
+
         task.request.may_move_on = heed >= TCTL_HEED_PLANS && tctl_has_more_stops(train);
     }
     task.replaces = kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_IMPROVE;
@@ -104,7 +105,8 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.request.beat_us = plan->hops[tctl_goal_hop(plan)].done_us - WORTHWHILE_US;
     } else if (heed == TCTL_HEED_PLANS && kind != TCTL_JOB_REPLACE) {
         task.attempt = train->prospects.attempts;
-        task.request.may_trust |= is_gridlocked(controller, train);
+        task.request.may_trust |=
+            is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
     }
     tctl_solver_begin(&controller->solver, &controller->traffic, &controller->health.conditions,
                       &task);
@@ -305,9 +307,13 @@ void tctl_work_on_jobs(tctl_controller *controller)
     }
 }
 
-tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train, const tctl_destination *destination, int32_t *budget) {
+tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
+                               const tctl_destination *destination, int32_t *budget)
+{
     tctl_abandon_job(controller);
-    if (!train->doubts.located || !train->is_protected || train->doubts.silent_stops > 0 || *budget <= 0) { return TCTL_OK;
+    if (!train->doubts.located || !train->is_protected || train->doubts.silent_stops > 0 ||
+        *budget <= 0) {
+        return TCTL_OK;
     }
     tctl_brief_planner(controller);
     tctl_request request = request_for(controller, train, destination, TCTL_HEED_LAYOUT);

@@ -174,11 +174,11 @@ static void add_block(const tctl_layout *layout, tctl_block_id block, tctl_us pe
     }
 }
 
-void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal,
+void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal, bool is_home,
                           tctl_destination *destination)
 {
     const tctl_layout *layout = controller->layout;
-    *destination = (tctl_destination){.via = {TCTL_NONE, 0}};
+    *destination = (tctl_destination){.nose_first = is_home, .via = {TCTL_NONE, 0}};
     if (goal->kind == TCTL_GOAL_BLOCK) {
         add_block(layout, goal->area, 0, destination);
     } else if (goal->kind == TCTL_GOAL_STATION) {
@@ -187,7 +187,11 @@ void tctl_destination_for(const tctl_controller *controller, const tctl_goal *go
             add_block(layout, station->platforms[i], i == 0 ? 0 : LESSER_PLATFORM_US + i,
                       destination);
         }
+    } else if (is_home && layout->end_magnets &&
+               tctl_rules_of(layout, goal->place.edge).block != TCTL_NONE &&
+               exit_of(layout, goal->place).edge != TCTL_NONE) {
+        add_target(destination, (tctl_target){exit_of(layout, goal->place), 0, TCTL_BY_FRONT});
     } else {
-        destination->targets[destination->target_count++] = (tctl_target){.place = goal->place};
+        add_target(destination, (tctl_target){.place = goal->place});
     }
 }

@@ -101,9 +101,9 @@ static tctl_status give(tctl_controller *controller, tctl_train *train, const tc
     int32_t budget = CHECKING_BUDGET;
     for (size_t i = 0; i < orders->stop_count; i++) {
         tctl_destination destination;
-        tctl_destination_for(controller, &orders->stops[i], &destination);
+        tctl_destination_for(controller, &orders->stops[i], nose_first, &destination);
         destination.via = i == 0 ? orders->via : destination.via;
-        destination.nose_first = nose_first;
+
         tctl_status status = tctl_check_journey(controller, train, &destination, &budget);
         if (status != TCTL_OK) {
             return silent ? status : refuse(controller, train, &orders->stops[i], status);

@@ -364,7 +364,7 @@ void tctl_end_journey(tctl_controller *controller, tctl_train *train, tctl_event
 /** Where the train will be bound after its present journey; edge TCTL_NONE if nowhere. */
 tctl_place tctl_next_place(const tctl_controller *controller, const tctl_train *train);
 bool tctl_has_more_stops(const tctl_train *train);
-void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal,
+void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal, bool is_home,
                           tctl_destination *destination);
 
 /* jobs.c */
@@ -378,6 +378,8 @@ tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
                                const tctl_destination *destination, int32_t *budget);
 
 /* briefing.c */
+/** Whether the train and another may each stand on a wrong leg that the other needs to get home. */
+bool tctl_keeps_being_displaced(const tctl_controller *controller, const tctl_train *train);
 void tctl_brief_planner(tctl_controller *controller);
 void tctl_after_moving_aside(tctl_controller *controller, const tctl_train *served);
 

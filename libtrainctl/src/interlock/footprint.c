@@ -80,10 +80,8 @@ static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_
         }
         if (tctl_footprint_has(footprint, span->section)) {
             tctl_um *left_um = &footprint->ends_um[footprint->slot[span->section]];
-            if (start_um != OFF_COURSE) {
-                footprint->meets_itself |= start_um + enters_um > *left_um;
-                *left_um = start_um + leaves_um;
-            }
+            footprint->meets_itself |= start_um != OFF_COURSE && start_um + enters_um > *left_um;
+            *left_um = start_um + leaves_um;
         } else {
             add_new(footprint, span->section, start_um + leaves_um);
         }
@@ -102,6 +100,25 @@ void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tc
             add_group(footprint, course->cells[at.index]);
         }
     }
+}
+
+size_t tctl_footprint_bring_forward(tctl_footprint *footprint, tctl_um position_um)
+{
+    uint16_t count = 0;
+    for (uint16_t i = 0; i < footprint->count; i++) {
+        if (footprint->ends_um[i] <= position_um) {
+            continue;
+        }
+        tctl_section_id section = footprint->ids[i];
+        tctl_um end_um = footprint->ends_um[i];
+        footprint->ids[i] = footprint->ids[count];
+        footprint->ends_um[i] = footprint->ends_um[count];
+        footprint->slot[footprint->ids[i]] = i;
+        footprint->ids[count] = section;
+        footprint->ends_um[count] = end_um;
+        footprint->slot[section] = count++;
+    }
+    return count;
 }
 
 bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent)

@@ -48,6 +48,10 @@ static inline bool tctl_footprint_is_usable(const tctl_footprint *footprint)
 void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tctl_um from_um,
                         tctl_um to_um);
 
+/** Moves the sections that reach past a position, or are off the course, to the start of the list.
+ * Returns how many they are. */
+size_t tctl_footprint_bring_forward(tctl_footprint *footprint, tctl_um position_um);
+
 /** The part of a course that a train may be on, and what is certain there. */
 typedef struct tctl_extent {
     tctl_um rear_um;

@@ -40,12 +40,11 @@ tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_
     tctl_extent whole = {tctl_stand_rear(body, from), hop->guard_um, from.floor_um};
     tctl_sweep sweep;
     tctl_footprint_clear(footprint);
-    tctl_footprint_add(footprint, course, rest.rear_um, rest.front_um);
+    tctl_footprint_add(footprint, course, tctl_min(whole.rear_um, rest.rear_um), rest.front_um);
     if (guards) {
         tctl_footprint_add_wrong_legs(footprint, course, rest, &guarding);
     }
-    sweep.rest_count = footprint->count;
-    tctl_footprint_add(footprint, course, whole.rear_um, rest.rear_um);
+    sweep.rest_count = tctl_footprint_bring_forward(footprint, rest.rear_um);
     sweep.course_count = footprint->count;
     if (guards) {
         tctl_footprint_add_wrong_legs(footprint, course, whole, &guarding);
@@ -227,8 +226,8 @@ static tctl_um next_touch(tctl_moves *moves)
     const tctl_layout *layout = moves->course.layout;
     tctl_cursor at = tctl_course_first(&moves->course);
     for (;;) {
-        if (reports(moves, at.edge)) {
-            tctl_mark mark = mark_of(moves, at.end_um, tctl_marks_per_sensor(layout) - 1);
+        for (size_t i = 0; i < tctl_marks_per_sensor(layout) && reports(moves, at.edge); i++) {
+            tctl_mark mark = mark_of(moves, at.end_um, i);
             tctl_um aim_um = mark.opens_um + mark.slack_um + PAST_MARK_UM;
             if (mark.closes_um >= moves->from.aim_um && aim_um >= moves->min_stop_um &&
                 fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um, false)) {
