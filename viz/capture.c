@@ -137,6 +137,12 @@ static void capture_belief(viz_frame *frame, const tctl_controller *controller)
     for (uint16_t i = 0; i < layout->sensor_count; i++) {
         frame->sensors[i].health = tctl_sensor_health(controller, i);
     }
+    for (uint16_t i = 0; i < layout->signal_count; i++) {
+        frame->aspects[i] = tctl_signal_aspect(controller, i);
+    }
+    for (uint16_t i = 0; i < layout->lamp_count; i++) {
+        frame->lamps[i] = tctl_lamp_is_lit(controller, i);
+    }
     viz_track *closed = &frame->closed;
     while (overflowed(closed, tctl_closed_track(controller, closed->stretches, closed->capacity))) {
     }

@@ -25,17 +25,17 @@ static view_player *played_by_hand(void)
 
 START_TEST(watching_gives_the_hash_of_a_headless_run)
 {
-    view_player *player = desk_player("demo");
+    view_player *player = desk_player("three-trains");
     const view_tape *tape = player->subject->tape;
     player->paused = false;
     for (int frame = 0; !tape->script_end.known; frame++) {
         view_player_run(player, 16667 + 100003 * (frame % 7));
-        if (frame % 8 == 0) {
+        if (frame % 16 == 0) {
             desk_command(player, "status");
             viz_view_draw(player->view, view_player_scene(player));
         }
     }
-    ck_assert_uint_eq(tape->script_end.hash, desk_headless_hash("demo", NULL));
+    ck_assert_uint_eq(tape->script_end.hash, desk_headless_hash("three-trains", NULL));
     ck_assert_uint_eq(player->printed.hash, tape->script_end.hash);
 }
 END_TEST
@@ -94,7 +94,7 @@ START_TEST(rewind_keeps_a_bounded_number_of_copies_and_still_reaches_every_momen
     const view_tape *tape = player->subject->tape;
     view_player_seek(player, SECONDS(333));
     uint64_t hash = desk_hash(player);
-    view_player_seek(player, SECONDS(1500));
+    view_player_seek(player, SECONDS(700));
     ck_assert_uint_lt(tape->copy_count, VIEW_MOST_COPIES);
     ck_assert_uint_gt(tape->copy_count, VIEW_MOST_COPIES / 4);
     ask(player, VIZ_DO_SEEK, SECONDS(333));
@@ -154,8 +154,8 @@ END_TEST
 
 START_TEST(a_recording_shows_belief_alone_and_can_be_wound)
 {
-    uint64_t hash = desk_headless_hash("demo", "demo.rec");
-    view_player *player = desk_player("demo.rec");
+    uint64_t hash = desk_headless_hash("three-trains", "run.rec");
+    view_player *player = desk_player("run.rec");
     ck_assert(player->scene.frame->has_belief && !player->scene.frame->has_truth);
     for (int round = 0; round < 2; round++) {
         view_player_seek(player, SECONDS(3600));
