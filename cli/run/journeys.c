@@ -88,7 +88,7 @@ void run_measure_arrivals(run *self, bool all)
         }
         sim_distance distance = {0};
         journey->measured =
-            sim_distance_to(self->world, journey->train, event->goal.place, &distance) == TCTL_OK;
+            sim_distance_to(self->world, journey->train, journey->goal.place, &distance) == TCTL_OK;
         journey->error_um = distance.past_um;
         self->state.rolling_count--;
         close_journey(self, entry);
