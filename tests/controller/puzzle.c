@@ -97,11 +97,14 @@ puzzle_board puzzle_open_board(void)
 }
 
 /* A state has one digit for each train's berth. A train can always reverse where it stands. */
-static const int weights[PUZZLE_MOST_TRAINS] = {1, PUZZLE_BERTHS, (PUZZLE_BERTHS * PUZZLE_BERTHS)};
+static int weight_of(size_t train)
+{
+    return train == 0 ? 1 : train == 1 ? PUZZLE_BERTHS : PUZZLE_BERTHS * PUZZLE_BERTHS;
+}
 
 static int berth_in(int state, size_t train)
 {
-    return state / weights[train] % PUZZLE_BERTHS;
+    return state / weight_of(train) % PUZZLE_BERTHS;
 }
 
 static bool is_free(const puzzle *task, int state, int berth)
@@ -122,7 +125,7 @@ bool puzzle_can_be_solved(const puzzle_board *board, const puzzle *task)
     bool seen[STATES] = {false};
     unsigned unmet = 0;
     for (size_t train = 0; train < task->train_count; train++) {
-        queue[0] += task->start[train] / 2 * weights[train];
+        queue[0] += task->start[train] / 2 * weight_of(train);
         unmet |= task->goal[train] == PUZZLE_NOWHERE ? 0 : 1U << train;
     }
     seen[queue[0]] = true;
@@ -131,7 +134,7 @@ bool puzzle_can_be_solved(const puzzle_board *board, const puzzle *task)
             int from = berth_in(queue[head], train);
             unmet &= from == task->goal[train] / 2 ? ~(1U << train) : ~0U;
             for (int to = 0; to < PUZZLE_BERTHS; to++) {
-                int next = queue[head] + (to - from) * weights[train];
+                int next = queue[head] + (to - from) * weight_of(train);
                 if (board->joined[from][to] && is_free(task, queue[head], to) && !seen[next]) {
                     seen[next] = true;
                     queue[tail++] = next;
@@ -149,14 +152,14 @@ char *puzzle_scenario(const puzzle *task, uint64_t seed)
     fprintf(text,
             "format: 1\ntrack: \"%s\"\nturnouts: trusted\nseed: %llu\nlimit: 10min\ntrains:\n",
             LAYOUT_PATH, (unsigned long long)seed);
-    for (size_t i = 0; i < task->train_count; i++) {
+    for (size_t i = 0; i < task->train_count && i < PUZZLE_MOST_TRAINS; i++) {
         fprintf(text, "  - {id: %d, at: %s+300}\n", train_ids[i], entrances[task->start[i]]);
     }
     fputs("script: |\n", text);
     if (task->closed_berth != PUZZLE_NOWHERE) {
         fprintf(text, "  reserve %s+300\n", entrances[2 * (size_t)task->closed_berth]);
     }
-    for (size_t i = 0; i < task->train_count; i++) {
+    for (size_t i = 0; i < task->train_count && i < PUZZLE_MOST_TRAINS; i++) {
         if (task->goal[i] != PUZZLE_NOWHERE) {
             fprintf(text, "  route %d %s+300\n", train_ids[i], entrances[task->goal[i]]);
         }
