@@ -1,6 +1,7 @@
 # Six trains cross the lab layout at once, and go home again.
 format: 1
 track: waterloo-a
+turnouts: trusted
 trains:
   - {id: 24, at: A1-150}
   - {id: 58, at: C13+400}

@@ -109,6 +109,7 @@ static bool end_journey(run *self, const tctl_event *event, run_outcome outcome)
         journey->outcome = outcome;
         journey->ended_us = self->state.now_us;
         journey->reason = event->status;
+        journey->goal.place = event->goal.place;
         if (outcome == RUN_ARRIVED && self->world != NULL) {
             /* The error is taken where the true train comes to rest, which may be further on. */
             self->state.rolling_count++;

@@ -9,6 +9,8 @@
 /* How long a standing train waits for a wrong leg or a turnout before it plans afresh. */
 #define PATIENCE_US TCTL_MS(1200)
 
+#define REPLANNING_US TCTL_MS(200)
+
 /* A train that stops this close to its goal has arrived; a few times, one further off tries again.
  */
 #define GOAL_TOLERANCE_UM TCTL_MM(18)
@@ -56,8 +58,17 @@ static bool may_reverse_here(const tctl_controller *controller, const tctl_train
     return !tctl_course_straddles(&follower->course, doubts, tctl_follower_rear(follower), nose_um);
 }
 
-static void wait_for(tctl_train *train, tctl_train_id blocker)
+/* A train that is going nowhere is not worth waiting for: a new plan will move it, or go round. */
+static void wait_for(tctl_controller *controller, tctl_train *train, tctl_train_id blocker)
 {
+    const tctl_train *other = tctl_find_train(controller, blocker);
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    if (other == NULL ||
+        (tctl_plan_of(controller, other)->hop_count == 1 && tctl_is_standing(controller, other))) {
+        tctl_traffic_cut(&controller->traffic, train->index, plan->granted);
+        train->prospects.retry_us = controller->now_us + REPLANNING_US;
+        tctl_call_planner(controller);
+    }
     train->waits_for = blocker == TCTL_CLOSED ? TCTL_WAIT_CLOSED_TRACK : TCTL_WAIT_TRAIN;
     train->blocker = blocker == TCTL_CLOSED ? TCTL_NONE : blocker;
     train->wants_news = true;
@@ -74,7 +85,7 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
         needs_wrong_legs(controller, &planned, hop->reverses ? -TCTL_FAR : follower->floor_um);
     tctl_mover blocker = tctl_traffic_blocker(&controller->traffic, train->index, guards);
     if (blocker != TCTL_NONE) {
-        wait_for(train, controller->trains[blocker].id);
+        wait_for(controller, train, controller->trains[blocker].id);
         return false;
     }
     tctl_course *course = &controller->course;
@@ -91,7 +102,7 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
     }
     tctl_um from_um = hop->reverses ? -rear_um : rear_um;
     if (!tctl_acquire(controller, train, course, from_um, hop->stand.front_um)) {
-        wait_for(train, train->blocker);
+        wait_for(controller, train, train->blocker);
         return false;
     }
     if (hop->reverses) {

@@ -124,7 +124,8 @@ void tctl_end_journey(tctl_controller *controller, tctl_train *train, tctl_event
             controller->now_us + (journey->rests ? 0 : train->orders.dwell_us);
         train->orders.draws = 0;
     }
-    if (how != TCTL_EVENT_ARRIVED || journey->rests) {
+    bool roams_on = how == TCTL_EVENT_JOURNEY_FAILED && train->orders.duty == TCTL_DUTY_ROAM;
+    if ((how != TCTL_EVENT_ARRIVED && !roams_on) || journey->rests) {
         train->orders.duty = TCTL_DUTY_NONE;
     }
 }

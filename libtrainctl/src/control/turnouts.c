@@ -155,7 +155,15 @@ static bool see_to_trailing(tctl_controller *controller, tctl_train *train, tctl
     uint8_t *flags = &train->follower.cells[at.index].flags;
     if ((*flags & (TCTL_TRAILING_ASKED | TCTL_TRAILING_FORK)) == 0) {
         outcome result = ask_for(controller, train, wanted);
-        if (result == NOT_YET ||
+        /* A long train may still have its tail on a turnout that its front has yet to come back to.
+         */
+        bool can_wait =
+            result == AGAINST &&
+            tctl_stuck_setting(&controller->health.conditions, wanted.turnout) == TCTL_EITHER_WAY &&
+            train->is_protected &&
+            tctl_min(tctl_stopping_nose(controller, train), train->follower.guard_um) <=
+                at.end_um - controller->layout->turnouts[wanted.turnout].fouling_um;
+        if (result == NOT_YET || can_wait ||
             (result == AGAINST && controller->layout->turnouts[wanted.turnout].no_trailing)) {
             return false;
         }

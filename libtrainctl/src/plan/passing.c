@@ -4,9 +4,7 @@
 static void ask_to_cut(tctl_traffic *traffic, const tctl_visit *visit)
 {
     tctl_plan *plan = &traffic->plans[visit->mover];
-    if (visit->from_hop > plan->granted && visit->from_hop - 1 < plan->pending) {
-        plan->pending = (uint16_t)(visit->from_hop - 1);
-    }
+    plan->pending = (uint16_t)tctl_min(plan->pending, tctl_max(visit->from_hop - 1, plan->granted));
 }
 
 static void cut_one(tctl_traffic *traffic, tctl_mover mover)
