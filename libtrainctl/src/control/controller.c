@@ -176,7 +176,7 @@ static tctl_us own_deadline_us(const tctl_controller *controller)
     bool news =
         controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
     tctl_us due_us = news ? 0 : tctl_min(controller->trains_due_us, controller->job.due_us);
-    return tctl_max(due_us, controller->pause_ends_us);
+    return tctl_max(tctl_min(due_us, controller->review_us), controller->pause_ends_us);
 }
 
 static void work(tctl_controller *controller)

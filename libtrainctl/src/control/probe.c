@@ -266,7 +266,18 @@ tctl_mover tctl_probe_obstacle(tctl_controller *controller, tctl_train *train, u
 {
     tctl_mover found = TCTL_NONE;
     train->doubts.probe.wants_room = false;
-    tctl_round it = best_round(controller, train, train->doubts.probe.reverses);
+    const tctl_probe *probe = &train->doubts.probe;
+    tctl_round it = best_round(controller, train, probe->reverses);
+    /* Where there is no room for the best round, there may be for a lesser one, either way. */
+    uint32_t turn = train->prospects.attempts < 6 || train->doubts.direction_unsure
+                        ? 0
+                        : train->prospects.attempts % 3;
+    if (turn > 0) {
+        bool reverses = turn == 2 && may_turn_back(controller, train);
+        it = tctl_short_round(controller, train, reverses);
+        it.length_um /= 2;
+        it = may_go_short(probe) ? it : (tctl_round){reverses, .passes = 2, .slow = true};
+    }
     bool laid = tctl_lay_round(controller, train, &it);
     for (size_t i = 0; i < controller->solver.set_size; i++) {
         way[i] = 0;

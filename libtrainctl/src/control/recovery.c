@@ -135,8 +135,8 @@ void tctl_search_for(tctl_controller *controller, tctl_train *train)
     }
 }
 
-static bool holds_track_at(const tctl_controller *controller, const tctl_train *train,
-                           tctl_node_id node)
+bool tctl_holds_track_at(const tctl_controller *controller, const tctl_train *train,
+                         tctl_node_id node)
 {
     tctl_place place = tctl_node_place(controller->layout, node);
     tctl_section_id section = TCTL_NONE;
@@ -164,7 +164,8 @@ static int suspicion_of(const tctl_controller *controller, const tctl_train *tra
                               2);
     score += train->doubts.silent_stops > 0 || train->doubts.direction_unsure;
     score += train->reported_us == 0;
-    return score > 0 && holds_track_at(controller, train, controller->sensor_nodes[stray->sensor])
+    return score > 0 &&
+                   tctl_holds_track_at(controller, train, controller->sensor_nodes[stray->sensor])
                ? score + 4
                : score;
 }
@@ -240,7 +241,7 @@ tctl_train *tctl_claim_stray(tctl_controller *controller, const tctl_stray *stra
     controller->last_stray = *stray;
     if (best != NULL &&
         (is_second || !best->doubts.located ||
-         holds_track_at(controller, best, controller->sensor_nodes[stray->sensor]))) {
+         tctl_holds_track_at(controller, best, controller->sensor_nodes[stray->sensor]))) {
         controller->last_stray.sensor = TCTL_NONE;
         move_to(controller, best, stray, opened);
         return best;

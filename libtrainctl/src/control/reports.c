@@ -66,18 +66,23 @@ static tctl_stray *stray_of(tctl_controller *controller, tctl_sensor_id sensor)
     return NULL;
 }
 
-/* Protected trains hold all track that they can be on, so at most one of them can explain a report.
- */
+/* Two trains can explain a report only if one of them does so by track that it does not hold. */
 static void on_closed(tctl_controller *controller, const tctl_wire_event *event)
 {
     tctl_train *best = NULL;
     tctl_pass best_pass;
+    int best_rank = -1;
     TCTL_EACH_TRAIN (train, controller) {
         tctl_pass pass;
-        if (train->doubts.located &&
-            tctl_follower_explains(&train->follower, &controller->health.conditions, event->id,
-                                   event->earliest_us, event->latest_us, &pass) &&
-            (best == NULL || (pass.on_time && !best_pass.on_time))) {
+        if (!train->doubts.located ||
+            !tctl_follower_explains(&train->follower, &controller->health.conditions, event->id,
+                                    event->earliest_us, event->latest_us, &pass)) {
+            continue;
+        }
+        int rank =
+            4 * tctl_holds_track_at(controller, train, pass.node) + 2 * !pass.astray + pass.on_time;
+        if (rank > best_rank) {
+            best_rank = rank;
             best = train;
             best_pass = pass;
         }
@@ -219,8 +224,9 @@ static void review_sensor(tctl_controller *controller, tctl_sensor_id sensor)
         return;
     }
     tctl_stray *stray = stray_of(controller, sensor);
-    if ((stray != NULL && controller->now_us < stray->latest_us + longest_pass_us) ||
-        may_be_under_a_train(controller, sensor)) {
+    if (stray != NULL && controller->unlocated_count == 0
+            ? controller->now_us < stray->latest_us + longest_pass_us
+            : may_be_under_a_train(controller, sensor)) {
         return;
     }
     if (stray != NULL) {

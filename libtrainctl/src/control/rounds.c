@@ -93,7 +93,9 @@ static void take(tctl_controller *controller, tctl_train *train, const tctl_roun
     tctl_follower *follower = &train->follower;
     if (round->reverses && train->doubts.probe.rounds == 0 && !train->doubts.direction_unsure &&
         !train->doubts.probe.had_company) {
-        tctl_findings findings = tctl_blame_last_fork(follower);
+        /* It backs out of its silence without having learnt the cause. */
+        tctl_findings findings = tctl_blame_last_fork(
+            follower, tctl_tracker_position(&follower->tracker, controller->now_us));
         tctl_act_on_findings(controller, &findings);
     }
     if (round->reverses) {

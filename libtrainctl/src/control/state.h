@@ -399,6 +399,8 @@ void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train,
 tctl_mover tctl_probe_obstacle(tctl_controller *controller, tctl_train *train, uint8_t *way);
 
 /* recovery.c */
+bool tctl_holds_track_at(const tctl_controller *controller, const tctl_train *train,
+                         tctl_node_id node);
 void tctl_on_evidence(tctl_controller *controller, tctl_train *train);
 /** The train, if any, that is now taken to have made a whole pass that no course explains. */
 tctl_train *tctl_claim_stray(tctl_controller *controller, const tctl_stray *stray,

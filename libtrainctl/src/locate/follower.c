@@ -1,6 +1,7 @@
 #include "locate/follower.h"
 
 #include "interlock/footprint.h"
+#include "locate/unseen.h"
 
 static void forget_passes(tctl_follower *follower)
 {
@@ -252,6 +253,13 @@ tctl_findings tctl_follower_confirmed(tctl_follower *follower, const tctl_condit
         fix_at_closing(follower, pass);
     }
     tctl_follower_note_missed(follower, conditions, pass->mark.closes_um, &findings);
+    /* Where a wrong leg leads here too, it explains the silence as well as dead sensors do. */
+    if (pass->rivalled) {
+        bool went_astray = findings.went_astray;
+        findings =
+            tctl_blame_last_fork(follower, findings.missed_count < 2 ? -TCTL_FAR : pass->sensor_um);
+        findings.went_astray = went_astray;
+    }
     prove_turnouts(follower, pass, &findings);
     follower->floor_um = tctl_max(follower->floor_um, pass->mark.closes_um - pass->mark.slack_um);
     follower->anchor_um = pass->mark.closes_um;

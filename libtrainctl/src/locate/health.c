@@ -60,6 +60,9 @@ bool tctl_health_sensor_reported(tctl_health_book *book, tctl_sensor_id sensor)
 
 bool tctl_health_sensor_missed(tctl_health_book *book, tctl_sensor_id sensor, tctl_us now_us)
 {
+    if (book->conditions.sensor_health[sensor] == TCTL_HEALTH_STUCK_ON) {
+        return false;
+    }
     tctl_health health = record_pass(&book->sensors[sensor], true);
     return set_health(&book->conditions.sensor_health[sensor],
                       count_failure(&book->sensors[sensor], now_us) ? TCTL_HEALTH_DEAD : health);

@@ -171,11 +171,10 @@ bool tctl_may_be_astray(const tctl_follower *follower, tctl_um position_um)
     return last_fork(follower, position_um) != TCTL_NONE;
 }
 
-tctl_findings tctl_blame_last_fork(const tctl_follower *follower)
+tctl_findings tctl_blame_last_fork(const tctl_follower *follower, tctl_um position_um)
 {
     const tctl_layout *layout = follower->course.layout;
-    tctl_edge_id leg =
-        last_fork(follower, tctl_tracker_position(&follower->tracker, at_rest_us(follower)));
+    tctl_edge_id leg = last_fork(follower, position_um);
     tctl_findings findings = {.unproven = true};
     if (leg != TCTL_NONE) {
         findings.proofs[findings.proof_count++] =

@@ -41,7 +41,7 @@ bool tctl_may_be_astray(const tctl_follower *follower, tctl_um position_um);
 tctl_findings tctl_blame_dead_ends(const tctl_follower *follower, const tctl_conditions *conditions,
                                    tctl_um ceiling_um);
 
-/** The train backs out of a silence without having learnt its cause. Doubts the last turnout. */
-tctl_findings tctl_blame_last_fork(const tctl_follower *follower);
+/** Doubts the last turnout before `position_um` that may have sent the train astray. */
+tctl_findings tctl_blame_last_fork(const tctl_follower *follower, tctl_um position_um);
 
 #endif
