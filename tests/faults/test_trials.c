@@ -6,7 +6,7 @@
 
 /* An odd stride takes the samples through both layouts and both protocols. */
 #define SAMPLES 4
-#define STRIDE 23
+#define STRIDE 25
 
 START_TEST(three_busy_trains_survive_a_single_fault)
 {

@@ -84,12 +84,13 @@ static bool may_turn_back(const tctl_controller *controller, const tctl_train *t
     tctl_extent extent = {tctl_follower_rear(follower),
                           tctl_ceiling_of(controller, train) + tctl_follower_ahead(follower),
                           follower->floor_um};
-    bool must = is_long_silence(controller, train);
+    bool is_cornered = probe->has_run_clear && may_be_at_buffer(controller, train);
+    bool must = is_cornered || is_long_silence(controller, train);
     unsigned doubts = TCTL_TRAILING_AGAINST | (must ? 0U : TCTL_TRAILING_UNPROVEN);
 
     return tctl_course_may_reverse(&follower->course) &&
            !tctl_course_straddles(&follower->course, doubts, extent.rear_um, extent.front_um) &&
-           (probe->has_run_clear || (must && probe->had_company) ||
+           (is_cornered || (must && probe->had_company) ||
             !tctl_may_have_trailed_astray(&follower->course, extent,
                                           controller->health.conditions.proven, must));
 }
@@ -101,10 +102,12 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, boo
     int64_t fewest =
         PASSES_AFTER_SILENCE - (controller->now_us - probe->refused_us) / CONCESSION_US;
     size_t unseen = unseen_passes(controller, train);
-    size_t maybe_missed = probe->had_company || unseen >= PASSES_THAT_SHOW_A_STALL ? 0 : unseen;
+    size_t maybe_missed = unseen + probe->had_company >= PASSES_THAT_SHOW_A_STALL ? 0 : unseen;
     for (uint8_t passes = PASSES_AFTER_SILENCE; passes >= tctl_max(fewest, 1); passes--) {
         if ((forwards && passes > maybe_missed &&
-             tctl_try_round(controller, train, (tctl_round){false, passes, .slow = true})) ||
+             tctl_try_round(
+                 controller, train,
+                 (tctl_round){false, passes, .slow = true, .takes_nothing = probe->reverses})) ||
             (backwards &&
              tctl_try_round(controller, train, (tctl_round){true, passes, .slow = true}))) {
             return true;
@@ -163,9 +166,9 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
     bool may_reverse = may_turn_back(controller, train);
     probe->reverses = may_reverse && probe->rounds > 0 &&
                       (probe->rounds % 6 == 5 || may_be_at_buffer(controller, train));
-    tctl_round open = {.passes = PASSES_AT_ONCE};
-    if (!probe->reverses && tctl_lay_round(controller, train, &open) &&
-        open.front_um <= train->front_um && tctl_try_round(controller, train, open)) {
+    if (!probe->reverses &&
+        tctl_try_round(controller, train,
+                       (tctl_round){.passes = PASSES_AT_ONCE, .takes_nothing = true})) {
         return true;
     }
     if (should_wait(controller, train) ||
@@ -199,7 +202,7 @@ void tctl_await_plan(tctl_controller *controller, tctl_train *train)
                       tctl_may_be_astray(&train->follower, tctl_ceiling_of(controller, train))));
     bool queues = train->doubts.silent_stops == 0 && train->prospects.obstacle == TCTL_WAIT_TRAIN &&
                   unseen_passes(controller, train) == 0;
-    if (silent && tctl_has_settled(controller, train, queues ? LONG_SILENCE_US : PATIENCE_US)) {
+    if (silent && !queues && tctl_has_settled(controller, train, PATIENCE_US)) {
         train->doubts.silent_stops = 2;
         train->prospects.needs_parking = true;
     }

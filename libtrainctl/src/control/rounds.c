@@ -63,7 +63,8 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
 /* Whether the round's track is free. If not, notes who is in the way. */
 static bool is_free(tctl_controller *controller, tctl_train *train, tctl_round *round)
 {
-    if (!tctl_lay_round(controller, train, round)) {
+    if (!tctl_lay_round(controller, train, round) ||
+        (round->takes_nothing && round->front_um > train->front_um)) {
         return false;
     }
     for (size_t i = 0; i < controller->footprint.count; i++) {

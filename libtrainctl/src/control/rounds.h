@@ -13,7 +13,8 @@ typedef struct tctl_round {
     bool reverses;
     uint8_t passes; /**< An open round counts on a report of one in this many. 0 if it is short. */
     bool slow;      /**< No faster than a buffer can take. */
-    tctl_um length_um; /**< Of a short round. */
+    bool takes_nothing; /**< It must fit into what the train already holds. */
+    tctl_um length_um;  /**< Of a short round. */
     /* Once it is laid. */
     tctl_um end_um; /**< The furthest that the pickup gets. */
     tctl_um front_um;

@@ -3,6 +3,8 @@
 #include "interlock/footprint.h"
 #include "locate/unseen.h"
 
+#define LATE_PASS_US TCTL_MS(600)
+
 static void forget_passes(tctl_follower *follower)
 {
     for (size_t i = 0; i < TCTL_OPEN_PASSES; i++) {
@@ -29,6 +31,7 @@ void tctl_follower_init(tctl_follower *follower, const tctl_layout *layout, cons
     follower->body = body;
     follower->backwards = false;
     follower->next_pass = 0;
+    follower->late_us = 0;
     follower->last_sensor = TCTL_NONE;
     forget_passes(follower);
 }
@@ -84,8 +87,32 @@ static void fix_at_closing(tctl_follower *follower, tctl_pass *pass)
     pass->fixed = true;
 }
 
+/* The passes that were made during an outage come in one dump, too late to be confirmed. Of two on
+ * the course, the first is surely real. */
+static void note_late_pass(tctl_follower *follower, const tctl_pass *pass)
+{
+    tctl_um closes_um = pass->mark.closes_um;
+    follower->deaf_ahead_um = tctl_max(follower->deaf_ahead_um, closes_um - follower->anchor_um);
+    follower->seen_um = tctl_max(follower->seen_um, closes_um);
+    if (pass->astray || pass->rivalled) {
+        return;
+    }
+    if (follower->late_us == pass->latest_us) {
+        tctl_um sure_um = tctl_min(follower->late_um, closes_um) - pass->mark.slack_um;
+        follower->floor_um = tctl_max(follower->floor_um, sure_um);
+        follower->deaf_behind_um =
+            tctl_min(follower->deaf_behind_um, follower->anchor_um - follower->floor_um);
+        closes_um = tctl_max(closes_um, follower->late_um);
+    }
+    follower->late_us = pass->latest_us;
+    follower->late_um = closes_um;
+}
+
 void tctl_follower_closed(tctl_follower *follower, const tctl_pass *pass)
 {
+    if (pass->latest_us - pass->earliest_us > LATE_PASS_US && !pass->repeats) {
+        note_late_pass(follower, pass);
+    }
     size_t slot = follower->next_pass;
     for (size_t i = 0; i < TCTL_OPEN_PASSES; i++) {
         slot = follower->passes[i].node == TCTL_NONE ? i : slot;
@@ -162,6 +189,13 @@ static void prove_turnouts(tctl_follower *follower, const tctl_pass *pass, tctl_
             findings->proof_count < sizeof findings->proofs / sizeof *findings->proofs) {
             findings->proofs[findings->proof_count++] =
                 tctl_facing_turnout(course->layout, at.edge);
+        }
+    }
+    /* If a wrong leg leads here too, the train may have come in by the other leg of a turnout. */
+    TCTL_EACH_CELL (at, course) {
+        if (pass->rivalled && at.end_um <= pass->sensor_um &&
+            tctl_edge_end(course->layout, at.edge)->kind == TCTL_NODE_MERGE) {
+            course->cells[at.index].flags |= TCTL_TRAILING_AGAINST | TCTL_TRAILING_ASKED;
         }
     }
     /* A report on the leg out of which the train is backing shows that it is on that leg. */

@@ -51,6 +51,8 @@ typedef struct tctl_follower {
     tctl_um seen_um;    /**< Sensors up to here have reported, or been counted as missed. */
     tctl_um started_um; /**< The furthest that it can have been when it set off this way. */
     tctl_um guard_um;   /**< Its leading end cannot be past here, on the course or a wrong leg. */
+    tctl_us late_us;    /**< When passes last came late, after an outage, */
+    tctl_um late_um;    /**< and the furthest of them. */
     tctl_pass passes[TCTL_OPEN_PASSES];
     uint8_t next_pass;
     tctl_node_id last_sensor;
