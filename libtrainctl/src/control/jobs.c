@@ -3,12 +3,17 @@
  * One job runs at a time, a slice per step. The train whose journey is oldest goes first. */
 #include "control/state.h"
 
+#include "plan/timetable.h"
+
 /* Labels expanded per step. */
 #define SLICE 110
 
 /* A failed job is tried again at once a few times, and then ever more slowly. */
 #define QUICK_ATTEMPTS 4
 #define ATTEMPTS_BEFORE_TRUST 16
+#define FAVOURING_US TCTL_MS(12000)
+#define LONG_JOURNEY_US TCTL_MS(40000)
+
 #define RETRY_US TCTL_MS(100)
 #define SLOWEST_RETRY_US TCTL_MS(2000)
 
@@ -152,13 +157,56 @@ static bool goes_before(const tctl_train *a, tctl_job_kind a_kind, const tctl_tr
     if ((a_kind == TCTL_JOB_IMPROVE) != (b_kind == TCTL_JOB_IMPROVE)) {
         return b_kind == TCTL_JOB_IMPROVE;
     }
+
     return a->journey.ordered_us != b->journey.ordered_us
                ? a->journey.ordered_us < b->journey.ordered_us
                : a->id < b->id;
 }
 
+/* The time that a plan would take to its goal with no waiting. */
+static tctl_us running_us(const tctl_plan *plan, uint16_t goal_hop)
+{
+    tctl_us total_us = 0;
+    for (uint16_t hop = 1; hop <= goal_hop; hop++) {
+        total_us += tctl_hop_timing(plan, &plan->hops[hop - 1], &plan->hops[hop]).travel_us;
+    }
+    return total_us;
+}
+
+/* A new plan fits in behind the others, so a train that has had to plan afresh a few times can fall
+ * far behind. The oldest such journey then goes first: younger ones give up their ungranted hops.
+ */
+static void favour_the_overdue(tctl_controller *controller)
+{
+    if (controller->now_us < controller->favoured_us + FAVOURING_US) {
+        return;
+    }
+    const tctl_train *oldest = NULL;
+    TCTL_EACH_TRAIN (train, controller) {
+        const tctl_plan *plan = tctl_plan_of(controller, train);
+        uint16_t goal_hop = tctl_goal_hop(plan);
+        if (goal_hop > plan->granted &&
+            plan->hops[goal_hop].done_us - train->journey.ordered_us >
+                LONG_JOURNEY_US + 2 * running_us(plan, goal_hop) &&
+            (oldest == NULL || train->journey.ordered_us < oldest->journey.ordered_us)) {
+            oldest = train;
+        }
+    }
+    if (oldest == NULL) {
+        return;
+    }
+    controller->favoured_us = controller->now_us;
+    TCTL_EACH_TRAIN (train, controller) {
+        if (train->journey.ordered_us >= oldest->journey.ordered_us) {
+            tctl_traffic_cut(&controller->traffic, train->index,
+                             tctl_plan_of(controller, train)->granted);
+        }
+    }
+}
+
 static void begin_most_urgent_job(tctl_controller *controller)
 {
+    favour_the_overdue(controller);
     tctl_train *chosen = NULL;
     tctl_job_kind chosen_kind = TCTL_JOB_NONE;
     controller->job.due_us = TCTL_NEVER;

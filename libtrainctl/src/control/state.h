@@ -44,6 +44,7 @@ typedef struct tctl_journey {
     tctl_place via;
     tctl_us ordered_us;
     tctl_us arrived_us;
+
     uint8_t corrections;
     uint8_t silent_forks; /**< Stops without a report just beyond an unproven turnout. */
     uint8_t returns;
@@ -219,6 +220,7 @@ struct tctl_controller {
     tctl_us now_us;
     tctl_us trains_due_us; /**< No train needs attention before this. */
     tctl_us review_us;
+    tctl_us favoured_us;   /**< When an old journey last went before the others. */
     tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
     tctl_us link_lost_us;
     uint32_t traffic_seen; /**< The version that waiting trains have looked at. */
