@@ -1,6 +1,7 @@
 # Eleven trains serve Kiel's three stations for twenty minutes, and then go home.
 format: 1
 track: kiel
+turnouts: trusted
 limit: 1h
 trains:
   - {id: 1, loco: 24, at: KH_ST_1, facing: fwd, length: 1000}

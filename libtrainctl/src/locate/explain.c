@@ -36,14 +36,12 @@ static void consider(const tctl_follower *follower, window can_be, tctl_node_id 
             pass->sensor_um = sensor_um;
             pass->mark = mark;
             pass->repeats = repeats;
-            pass->on_time = false;
         }
-        if (!pass->on_time) {
-            pass->fix_mark = mark;
-            pass->on_time =
-                tctl_max(mark.closes_um, follower->started_um) + mark.slack_um + GRACE_UM >=
-                can_be.rear_um;
-        }
+        /* Where either end's magnet explains it, the floor takes the first and the front the last.
+         */
+        pass->fix_mark = mark;
+        pass->on_time = tctl_max(mark.closes_um, follower->started_um) + mark.slack_um + GRACE_UM >=
+                        can_be.rear_um;
     }
 }
 

@@ -12,7 +12,7 @@
 #define UNDOING_US TCTL_MS(30000)
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
-#define REVERSING_US TCTL_MS(0)
+/* Track that one train takes is lost to the others, so a plan pays for each section. */
 #define SECTION_US TCTL_MS(80)
 #define SHUFFLE_MS 25000U
 
@@ -195,7 +195,7 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
         label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us + move->hop.reverses * REVERSING_US +
+                        found.reluctance_us + move->penalty_us +
                         (int64_t)moves->footprint.count * SECTION_US +
                         (move->hop.trusts_trailed + move->hop.trusts_facing) * TRUSTING_US;
         add_label(finder, label, &move->course, sweep.rest_count);

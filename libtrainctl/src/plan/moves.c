@@ -65,7 +65,6 @@ static tctl_mark mark_of(const tctl_moves *moves, tctl_um sensor_um, size_t inde
                         index);
 }
 
-#define MARGIN_PERCENT 100
 #define LEAST_MARGIN_CAP_UM TCTL_MM(60)
 #define MARGIN_CAP_PERCENT 30
 
@@ -79,7 +78,7 @@ void tctl_moves_measure(tctl_moves *moves)
          * stops short and plans again, which costs less than always asking for it. */
         tctl_um worst_um = tctl_throttle_margin(moves->plan->tracker, margin_points_um[i]);
         moves->margins_um[i] =
-            tctl_min(worst_um * MARGIN_PERCENT / 100,
+            tctl_min(worst_um,
                      LEAST_MARGIN_CAP_UM + margin_points_um[i] * MARGIN_CAP_PERCENT / 100) +
             moves->plan->extra_room_um;
     }
