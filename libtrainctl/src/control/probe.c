@@ -24,6 +24,8 @@
 /* A train that is refused track for this long tries the other way, and a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
 
+#define VAGUE_UM TCTL_MM(700)
+
 /* An idle train is probed when another has failed this often to plan a way past it. */
 #define ATTEMPTS_TO_PASS 20
 
@@ -57,6 +59,15 @@ static size_t unseen_passes(const tctl_controller *controller, const tctl_train 
                                 tctl_ceiling_of(controller, train));
 }
 
+/* The train has run far enough for a buffer to be the best reason for its silence. */
+static bool is_cornered(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_probe *probe = &train->doubts.probe;
+    return (probe->has_run_clear ||
+            (!probe->had_company && unseen_passes(controller, train) >= 2)) &&
+           may_be_at_buffer(controller, train);
+}
+
 static bool may_go_short(const tctl_probe *probe)
 {
     return !probe->power_in_doubt && probe->short_rounds < MOST_SHORT_ROUNDS;
@@ -84,13 +95,13 @@ static bool may_turn_back(const tctl_controller *controller, const tctl_train *t
     tctl_extent extent = {tctl_follower_rear(follower),
                           tctl_ceiling_of(controller, train) + tctl_follower_ahead(follower),
                           follower->floor_um};
-    bool is_cornered = probe->has_run_clear && may_be_at_buffer(controller, train);
-    bool must = is_cornered || is_long_silence(controller, train);
+    bool cornered = is_cornered(controller, train);
+    bool must = cornered || is_long_silence(controller, train);
     unsigned doubts = TCTL_TRAILING_AGAINST | (must ? 0U : TCTL_TRAILING_UNPROVEN);
 
     return tctl_course_may_reverse(&follower->course) &&
            !tctl_course_straddles(&follower->course, doubts, extent.rear_um, extent.front_um) &&
-           (is_cornered || (must && probe->had_company) ||
+           (cornered || (must && probe->had_company) ||
             !tctl_may_have_trailed_astray(&follower->course, extent,
                                           controller->health.conditions.proven, must));
 }
@@ -131,7 +142,8 @@ static bool try_lesser_rounds(tctl_controller *controller, tctl_train *train, bo
     }
     return (is_long_silence(controller, train) || probe->power_in_doubt) &&
            (try_fewer_passes(controller, train, !probe->reverses, may_reverse) ||
-            try_fewer_passes(controller, train, probe->reverses, false));
+            (probe->reverses && controller->now_us >= train->doubts.give_up_us + CONCESSION_US &&
+             try_fewer_passes(controller, train, true, false)));
 }
 
 /* One train is enough to notice that the power is back. */
@@ -164,8 +176,9 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
     }
     /* A train that has been lifted may be at any buffer, so in the end every train turns back. */
     bool may_reverse = may_turn_back(controller, train);
-    probe->reverses = may_reverse && probe->rounds > 0 &&
-                      (probe->rounds % 6 == 5 || may_be_at_buffer(controller, train));
+    probe->reverses = may_reverse && (probe->rounds % 6 == 5 ||
+                                      (probe->rounds > 0 ? may_be_at_buffer(controller, train)
+                                                         : is_cornered(controller, train)));
     if (!probe->reverses &&
         tctl_try_round(controller, train,
                        (tctl_round){.passes = PASSES_AT_ONCE, .takes_nothing = true})) {
@@ -191,6 +204,20 @@ static bool is_needed(const tctl_controller *controller, const tctl_train *train
         }
     }
     return false;
+}
+
+/* After an outage, trains can hold so much that even their plans wait for each other. */
+void tctl_await_turn(tctl_controller *controller, tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    bool vague = tctl_is_standing(controller, train) && is_needed(controller, train) &&
+                 tctl_ceiling_of(controller, train) - follower->floor_um > VAGUE_UM &&
+                 (follower->deaf_ahead_um > 0 || unseen_passes(controller, train) >= 2);
+    if (vague && tctl_has_settled(controller, train, 2 * PATIENCE_US)) {
+        train->doubts.silent_stops = 2;
+        train->prospects.needs_parking = true;
+        tctl_restart(controller, train);
+    }
 }
 
 void tctl_await_plan(tctl_controller *controller, tctl_train *train)
@@ -259,7 +286,7 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
         begin_round(controller, train)) {
         return;
     }
-    probe->wants_room = train->waits_for == TCTL_WAIT_TRAIN;
+    probe->wants_room = train->wants_news = train->waits_for == TCTL_WAIT_TRAIN;
     train->prospects.obstacle = train->waits_for;
     train->prospects.blocker = train->blocker;
     tctl_call_planner(controller);

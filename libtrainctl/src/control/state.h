@@ -394,6 +394,7 @@ void tctl_review_health(tctl_controller *controller);
 bool tctl_needs_probe(const tctl_train *train);
 /** A train that may have missed a report goes on by a plan, or else in a while by a probe. */
 void tctl_await_plan(tctl_controller *controller, tctl_train *train);
+void tctl_await_turn(tctl_controller *controller, tctl_train *train);
 void tctl_probe_on(tctl_controller *controller, tctl_train *train);
 void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train, tctl_wish *wish,
                      tctl_um *dead_end_um);

@@ -91,6 +91,9 @@ static void get_track(tctl_controller *controller, tctl_train *train)
     if (tctl_is_planning(controller)) {
         train->wants_news = true;
     } else if (tctl_can_run(controller) && controller->unlocated_count == 0) {
+        if (tctl_plan_of(controller, train)->granted == 0 && !tctl_needs_probe(train)) {
+            tctl_await_turn(controller, train);
+        }
         bool unplanned = tctl_plan_of(controller, train)->hop_count == 1;
         if (unplanned && !tctl_needs_probe(train)) {
             tctl_await_plan(controller, train);
