@@ -149,6 +149,29 @@ void tctl_can_advance(tctl_wire *wire)
     tctl_can_sensors_advance(wire);
 }
 
+static bool is_half_of(tctl_turnout_setting half, const tctl_wire_thrown *thrown)
+{
+    return half.turnout == thrown->id && half.setting == thrown->setting;
+}
+
+/* Whether `next` would make a forbidden pair with the setting that `moving` may not yet have left.
+ * Blades take their own time, so two that are thrown together arrive in either order. */
+static bool would_clash(const tctl_layout *layout, const tctl_wire_thrown *moving,
+                        const tctl_wire_thrown *next)
+{
+    if (moving->purpose > TCTL_WIRE_FOR_TURNOUT || next->purpose > TCTL_WIRE_FOR_TURNOUT) {
+        return false;
+    }
+    for (uint16_t i = 0; i < layout->forbidden_count; i++) {
+        const tctl_forbidden_pair *pair = &layout->forbidden[i];
+        if ((is_half_of(pair->first, next) && pair->second.turnout == moving->id) ||
+            (is_half_of(pair->second, next) && pair->first.turnout == moving->id)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool may_throw(const tctl_wire *wire)
 {
     tctl_wire_thrown next;
@@ -157,9 +180,10 @@ static bool may_throw(const tctl_wire *wire)
         wire->throws.sent >= (next.purpose == TCTL_WIRE_FOR_SHOW ? most / 2 : most)) {
         return false;
     }
-    /* A drive's two coils must not pull against each other. */
     for (uint32_t i = 0; i < wire->throws.sent; i++) {
-        if (tctl_wire_throws_at(&wire->throws, i)->address == next.address) {
+        const tctl_wire_thrown *moving = tctl_wire_throws_at(&wire->throws, i);
+        /* A drive's two coils must not pull against each other. */
+        if (moving->address == next.address || would_clash(wire->layout, moving, &next)) {
             return false;
         }
     }
@@ -241,7 +265,7 @@ tctl_us tctl_can_deadline_us(const tctl_wire *wire)
     if (wire->now_us < wire->can.free_us || choose(wire) != WAIT) {
         return tctl_min(deadline_us, tctl_max(wire->now_us, wire->can.free_us));
     }
-    if (is_kept_free(wire)) {
+    if (is_kept_free(wire) && choose_ordinary(wire) != WAIT) {
         return tctl_min(deadline_us, tctl_min(wire->keep_free_us, ping_due_us(wire) + ANSWER_US));
     }
     if (!wire->closing) {
