@@ -42,7 +42,8 @@ START_TEST(the_parts_of_each_section_are_its_spans)
     ck_assert_uint_eq(sections->first_part[sections->count],
                       sections->first_span[layout->edge_count / 2]);
     for (tctl_section_id section = 0; section < sections->count; section++) {
-        ck_assert_uint_lt(sections->first_part[section], sections->first_part[section + 1]);
+        bool is_group = section >= sections->first_group && section < sections->first_plain;
+        ck_assert(is_group == (sections->first_part[section] == sections->first_part[section + 1]));
         for (uint32_t i = sections->first_part[section]; i < sections->first_part[section + 1];
              i++) {
             ck_assert_uint_eq(sections->spans[sections->parts[i]].section, section);
