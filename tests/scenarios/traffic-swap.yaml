@@ -5,10 +5,10 @@ turnouts: trusted
 limit: 15min
 trains:
   - {id: 24, at: A2+250}
-  - {id: 58, at: A14+100}
+  - {id: 58, at: A6+300}
 script: |
-  route 24 A14 +100
+  route 24 A6 +300
   route 58 A2 +250
   wait
-  expect 24 at A14+100
+  expect 24 at A6+300
   expect 58 at A2+250
