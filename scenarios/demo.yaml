@@ -10,18 +10,18 @@ trains:
   - {id: 79, at: C4-200}
   - {id: 1, at: D4+200}
 script: |
-  route 24 E8 +300
-  route 58 C15 +200
-  route 74 A2 +200
-  route 78 D13 +200
-  route 79 A8 -200
-  route 1 C3 +250
+  route 24 E7 +60
+  route 58 C15 +150
+  route 74 A2 +150
+  route 78 D13 +150
+  route 79 A7 +150
+  route 1 C3 +150
   wait
-  expect 24 at E8+300
-  expect 58 at C15+200
-  expect 74 at A2+200
-  expect 78 at D13+200
-  expect 79 at A8-200
-  expect 1 at C3+250
+  expect 24 at E7+60
+  expect 58 at C15+150
+  expect 74 at A2+150
+  expect 78 at D13+150
+  expect 79 at A7+150
+  expect 1 at C3+150
   home all
   wait
