@@ -8,7 +8,6 @@
 /* A train that is driven by hand stops this far short of a buffer. */
 #define BUFFER_GAP_UM TCTL_MM(5)
 
-
 /* A speed limit that is lifted by progress alone is looked at this often. */
 #define RECONSIDER_US TCTL_MS(400)
 
@@ -22,6 +21,10 @@ static void add_speed_limit(tctl_wish *wish, tctl_um from_um, tctl_speed speed)
 {
     for (size_t i = 0; i < wish->speed_limit_count; i++) {
         if (wish->speed_limits[i].from_um <= from_um && wish->speed_limits[i].speed <= speed) {
+            return;
+        }
+        if (wish->speed_limits[i].from_um >= from_um && wish->speed_limits[i].speed >= speed) {
+            wish->speed_limits[i] = (tctl_speed_limit){from_um, speed};
             return;
         }
     }

@@ -275,7 +275,7 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
     }
     const tctl_hop *hop = &plan->hops[plan->granted];
     bool reported = train->follower.floor_um >= hop->stand.floor_um;
-    if (reported && is_there(controller, train, hop)) {
+    if (reported && !train->doubts.overdue && is_there(controller, train, hop)) {
         finish_hops(controller, train);
         return true;
     }

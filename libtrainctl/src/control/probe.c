@@ -112,13 +112,14 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, boo
     const tctl_probe *probe = &train->doubts.probe;
     int64_t fewest =
         PASSES_AFTER_SILENCE - (controller->now_us - probe->refused_us) / CONCESSION_US;
-    size_t unseen = unseen_passes(controller, train);
-    size_t maybe_missed = unseen + probe->had_company >= PASSES_THAT_SHOW_A_STALL ? 0 : unseen;
+    bool stalled =
+        unseen_passes(controller, train) + probe->had_company >= PASSES_THAT_SHOW_A_STALL;
     for (uint8_t passes = PASSES_AFTER_SILENCE; passes >= tctl_max(fewest, 1); passes--) {
-        if ((forwards && passes > maybe_missed &&
+        if ((forwards &&
              tctl_try_round(
                  controller, train,
-                 (tctl_round){false, passes, .slow = true, .takes_nothing = probe->reverses})) ||
+                 (tctl_round){false, passes, .slow = true, .takes_nothing = probe->reverses,
+                              .looks_ahead = !stalled && passes <= PASSES_THAT_SHOW_A_STALL})) ||
             (backwards &&
              tctl_try_round(controller, train, (tctl_round){true, passes, .slow = true}))) {
             return true;

@@ -43,7 +43,10 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
                                        : tctl_furthest_unseen(&silence, round->passes) +
                                              seen_and_stopped_um(controller, train, round->slow);
     round->front_um = round->end_um + tctl_room_ahead(silence.body, silence.backwards);
-    if (round->end_um >= TCTL_FAR || !tctl_silence_cover(&silence, round->front_um)) {
+    bool is_behind =
+        round->looks_ahead &&
+        round->end_um - seen_and_stopped_um(controller, train, round->slow) < ceiling_um;
+    if (is_behind || round->end_um >= TCTL_FAR || !tctl_silence_cover(&silence, round->front_um)) {
         return false;
     }
     /* Only what its leading end will sweep. Track behind that may be in dispute after an overrun.

@@ -13,6 +13,7 @@ typedef struct tctl_round {
     bool reverses;
     uint8_t passes; /**< An open round counts on a report of one in this many. 0 if it is short. */
     bool slow;      /**< No faster than a buffer can take. */
+    bool looks_ahead;   /**< It must count on a pass that the train cannot have made yet. */
     bool takes_nothing; /**< It must fit into what the train already holds. */
     tctl_um length_um;  /**< Of a short round. */
     /* Once it is laid. */

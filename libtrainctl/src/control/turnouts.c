@@ -160,7 +160,7 @@ static bool see_to_trailing(tctl_controller *controller, tctl_train *train, tctl
         bool can_wait =
             result == AGAINST &&
             tctl_stuck_setting(&controller->health.conditions, wanted.turnout) == TCTL_EITHER_WAY &&
-            train->is_protected &&
+            train->is_protected && !tctl_needs_probe(train) &&
             tctl_min(tctl_stopping_nose(controller, train), train->follower.guard_um) <=
                 at.end_um - controller->layout->turnouts[wanted.turnout].fouling_um;
         if (result == NOT_YET || can_wait ||
