@@ -14,6 +14,7 @@
 #define AFTER_GOAL_DISCOUNT 4
 /* Track that one train takes is lost to the others, so a plan pays for each section. */
 #define SECTION_US TCTL_MS(80)
+#define ROVING_FACTOR 12
 #define SHUFFLE_MS 25000U
 
 static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
@@ -144,7 +145,9 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
         end.ends = true;
         end.key = tctl_mix(label.key, 1);
         end.cost_us += touches && !request->may_move_on ? FOULING_US : 0;
-        end.cost_us += label.hop.is_goal ? 0 : shuffled_us(finder, label.key);
+        end.cost_us += label.hop.is_goal
+                           ? 0
+                           : shuffled_us(finder, label.key) * (request->roves ? ROVING_FACTOR : 1);
         tctl_frontier_add(finder, &end, course);
     }
     bool moves_on = label.hop.is_goal && request->may_move_on && !may_stay;
@@ -281,8 +284,9 @@ tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
         moves->wants_via = label->stage == TCTL_BEFORE_VIA;
         bool is_placed = label->hop.kind != TCTL_HOP_START || !moves->plan->must_touch;
         moves->wants_targets = is_placed && label->stage != TCTL_AFTER_GOAL;
-        moves->wants_parking =
-            is_placed && label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
+        moves->wants_parking = is_placed &&
+                               (label->parent != TCTL_NONE || !finder->request.must_move) &&
+                               label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
         tctl_course course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
         tctl_moves_list(moves, &label->hop, &course, label->mirrored);
     }

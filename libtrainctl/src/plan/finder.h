@@ -25,7 +25,9 @@ typedef struct tctl_request {
     const uint8_t *keep_clear; /**< A bit per section in which the plan must not end, or NULL. */
     tctl_us beat_us;           /**< Only a plan that costs less than this will do. */
     bool may_move_on;          /**< The train need not be able to stay at its goal for ever. */
-    bool may_foul;             /**< It may be left standing where it fouls a turnout. */
+    bool must_move;            /**< It may not end before it has passed a sensor. */
+    bool roves;       /**< With a shuffle, a distant place is nearly as likely as a near one. */
+    bool may_foul;    /**< It may be left standing where it fouls a turnout. */
     bool may_trust;   /**< Where nothing else will do, it may rely on an unproven turnout. */
     bool whole_route; /**< It may not share any section with another plan. */
     uint8_t undoings; /**< A train for which others are moving this many times over stays put. */

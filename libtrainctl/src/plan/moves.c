@@ -308,7 +308,8 @@ static void list_onward(tctl_moves *moves)
         for (size_t i = 0; moves->wants_targets && i < (size_t)2 * destination->target_count; i++) {
             offer_target(moves, &destination->targets[i / 2], i % 2 == 1, touch_um);
         }
-        if (moves->wants_parking) {
+        /* Reversing to park with no report on the way would only widen the train's bounds. */
+        if (moves->wants_parking && !moves->reverses) {
             offer_parking(moves, touch_um);
         }
         if (touch_um != TCTL_FAR) {

@@ -4,6 +4,7 @@
 
 #define SEARCHES_PER_ATTEMPT 60
 #define MOST_WANDERERS 6
+#define ATTEMPTS_NEARBY 6
 
 /* Starting and finishing a search cost about as much as expanding this many labels. */
 #define SETTING_UP 12
@@ -92,6 +93,8 @@ static void begin_search(tctl_solver *solver)
                                  .heed = top->wanders ? TCTL_HEED_TRAINS : TCTL_HEED_PLANS,
                                  .keep_clear = ways_to_keep_clear(solver),
                                  .beat_us = TCTL_NEVER,
+                                 .must_move = true,
+                                 .roves = top->wanders && solver->task.attempt > ATTEMPTS_NEARBY,
                                  .may_foul = solver->task.attempt >= 2,
                                  .may_trust = request.may_trust,
                                  .whole_route = request.whole_route};
