@@ -10,7 +10,7 @@ static void play_all(int variant, const char *pattern)
     glob_t found;
     ck_assert_int_eq(glob(pattern, 0, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
-        rig_play(variant, 1, found.gl_pathv[i]);
+        rig_play(variant, 2, found.gl_pathv[i]);
     }
     globfree(&found);
 }

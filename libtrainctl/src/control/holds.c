@@ -153,7 +153,11 @@ static void hold_as_far_as_possible(tctl_controller *controller, tctl_train *tra
         }
     }
     tctl_um least_um = plan->hops[proving].guard_um;
-    if (proving > 0 && follower->guard_um < least_um &&
+    bool watches = false;
+    for (uint16_t hop = 1; hop <= proving; hop++) {
+        watches = watches || plan->hops[hop].watches;
+    }
+    if (watches && follower->guard_um < least_um &&
         tctl_watch_turnouts(controller, train, least_um)) {
         tctl_set_turnouts(controller, train);
     }

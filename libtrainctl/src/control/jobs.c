@@ -110,6 +110,8 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.request.beat_us = plan->hops[tctl_goal_hop(plan)].done_us - WORTHWHILE_US;
     } else if (heed == TCTL_HEED_PLANS && kind != TCTL_JOB_REPLACE) {
         task.attempt = train->prospects.attempts;
+        task.request.may_watch = controller->config.guarded_turnouts &&
+                                 (task.attempt >= QUICK_ATTEMPTS || train->journey.returns > 0);
         task.request.may_trust |=
             is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
     }

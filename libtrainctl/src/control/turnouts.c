@@ -183,13 +183,18 @@ void tctl_set_turnouts(tctl_controller *controller, tctl_train *train)
             unset_um = tctl_min(unset_um, at.start_um);
         }
         tctl_turnout_setting trailing = tctl_trailing_turnout(layout, at.edge);
-        if (!is_held(controller, train, trailing)) {
+        if (trailing.turnout == TCTL_NONE) {
             continue;
         }
         /* The train may hold it for another reason, such as a wrong leg, before it needs it here.
          */
         tctl_um zone_um = at.end_um - layout->turnouts[trailing.turnout].fouling_um;
-        if (zone_um < train->front_um && !see_to_trailing(controller, train, at, trailing)) {
+        if (zone_um >= train->front_um) {
+            /* Or it may have given it back, and another train may then throw it. */
+            train->follower.cells[at.index].flags &=
+                (uint8_t) ~(TCTL_TRAILING_ASKED | TCTL_TRAILING_UNPROVEN | TCTL_TRAILING_AGAINST);
+        } else if (is_held(controller, train, trailing) &&
+                   !see_to_trailing(controller, train, at, trailing)) {
             unset_um = tctl_min(unset_um, zone_um);
         }
     }

@@ -10,6 +10,7 @@
 #define FOULING_US TCTL_MS(15000)
 #define MOVING_ON_US TCTL_MS(3000)
 #define UNDOING_US TCTL_MS(30000)
+#define WATCHING_US TCTL_MS(40000)
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
 /* Track that one train takes is lost to the others, so a plan pays for each section. */
@@ -198,7 +199,7 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
         label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us +
+                        found.reluctance_us + move->penalty_us + move->hop.watches * WATCHING_US +
                         (int64_t)moves->footprint.count * SECTION_US +
                         (move->hop.trusts_trailed + move->hop.trusts_facing) * TRUSTING_US;
         add_label(finder, label, &move->course, sweep.rest_count);
@@ -210,10 +211,16 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
 {
     tctl_finder *finder = (tctl_finder *)moves;
     fit_move(finder, move);
-    if (moves->may_trust && finder->request.heed >= TCTL_HEED_CLOSURES) {
-        tctl_move trusting = *move;
-        trusting.hop.trusts_facing = true;
-        fit_move(finder, &trusting);
+    if (finder->request.heed < TCTL_HEED_CLOSURES ||
+        !(finder->request.may_watch || moves->may_trust)) {
+        return;
+    }
+    tctl_move bolder = *move;
+    bolder.hop.watches = true;
+    fit_move(finder, &bolder);
+    if (moves->may_trust) {
+        bolder.hop.trusts_facing = true;
+        fit_move(finder, &bolder);
     }
 }
 

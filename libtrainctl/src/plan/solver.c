@@ -96,6 +96,7 @@ static void begin_search(tctl_solver *solver)
                                  .must_move = true,
                                  .roves = top->wanders && solver->task.attempt > ATTEMPTS_NEARBY,
                                  .may_foul = solver->task.attempt >= 2,
+                                 .may_watch = request.may_watch,
                                  .may_trust = request.may_trust,
                                  .whole_route = request.whole_route};
     }

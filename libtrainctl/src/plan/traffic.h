@@ -49,6 +49,7 @@ typedef struct tctl_hop {
     bool is_goal;
     bool passes_via;
     bool trusts_trailed; /**< Its reversal may be across an unproven turnout. */
+    bool watches;        /**< It has a claim to wrong legs only as far as their first sensors. */
     bool trusts_facing;  /**< It has no claim to wrong legs, and creeps over unproven turnouts. */
 
 } tctl_hop;
