@@ -133,6 +133,24 @@ static void describe_options(const cli_command *command, struct option *longs, c
     longs[count] = (struct option){"help", no_argument, NULL, 'h'};
 }
 
+static int reject_option(const cli_arguments *arguments, const char *word)
+{
+    const cli_command *command = arguments->command;
+    char name[64];
+    const char *start = word + strspn(word, "-");
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(start, "="), start);
+    files_guess guess = {.word = name};
+    for (size_t i = 0; i < option_count(command); i++) {
+        files_guess_offer(&guess, command->options[i].name);
+    }
+    if (guess.best != NULL) {
+        return cli_bad_input(arguments, "unknown option '%s'; did you mean '--%s'?", word,
+                             guess.best);
+    }
+    return cli_bad_input(arguments, "unknown option '%s'; see 'trainctl %s --help'", word,
+                         command->name);
+}
+
 /* Returns CARRY_ON, or the exit status if there is nothing more to do. */
 static int parse_options(int argc, char **argv, cli_arguments *arguments)
 {
@@ -153,8 +171,7 @@ static int parse_options(int argc, char **argv, cli_arguments *arguments)
         if (found == '?') {
             const char letter[] = {'-', (char)optopt, '\0'};
             bool is_short = optopt > 0 && optopt < FIRST_LONG;
-            return cli_bad_input(arguments, "unknown option '%s'; see 'trainctl %s --help'",
-                                 is_short ? letter : argv[optind - 1], command->name);
+            return reject_option(arguments, is_short ? letter : argv[optind - 1]);
         }
         for (size_t i = 0; i < option_count(command); i++) {
             if (longs[i].val == found) {
@@ -191,6 +208,29 @@ static bool asks_for_help(const char *word)
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
 }
 
+/* `word` stands where a subcommand of `group` belongs, or any subcommand for NULL. */
+static void reject_command(const char *group, const char *word)
+{
+    files_guess guess = {.word = word};
+    const char *meant = NULL;
+    for (const cli_command *const *command = cli_commands; *command != NULL; command++) {
+        const char *name = (*command)->name;
+        const char *space = strchr(name, ' ');
+        const char *before = guess.best;
+        if (group == NULL || in_group(*command, group)) {
+            files_guess_offer(&guess, space != NULL ? space + 1 : name);
+        }
+        meant = guess.best != before ? name : meant;
+    }
+    fprintf(stderr, "trainctl: unknown command '%s'", word);
+    if (meant != NULL) {
+        fprintf(stderr, "; did you mean '%s'?\n", meant);
+    } else {
+        fputc('\n', stderr);
+        print_commands(stderr, group);
+    }
+}
+
 static int dispatch(int argc, char **argv)
 {
     if (argc < 2 || asks_for_help(argv[1])) {
@@ -220,9 +260,10 @@ static int dispatch(int argc, char **argv)
         return CLI_PASSED;
     }
     if (group == NULL || argc > 2) {
-        fprintf(stderr, "trainctl: unknown command '%s'\n", argv[group == NULL ? 1 : 2]);
+        reject_command(group, argv[group == NULL ? 1 : 2]);
+    } else {
+        print_commands(stderr, group);
     }
-    print_commands(stderr, group);
     return CLI_BAD_INPUT;
 }
 

@@ -212,8 +212,8 @@ static int run(const cli_arguments *arguments)
     bool sound = layout != NULL && read_request(arguments, &request, &error) &&
                  read_end(&layout->track, arguments->operands[1], &ends[0], &error) &&
                  read_end(&layout->track, arguments->operands[2], &ends[1], &error);
-    int status = sound ? show_path(arguments, &layout->track, request, ends)
-                       : cli_bad_input(arguments, "%s", error.message);
+    int status =
+        sound ? show_path(arguments, &layout->track, request, ends) : cli_file_error(&error);
     free(ends[0].places);
     free(ends[1].places);
     files_layout_free(layout);
@@ -221,10 +221,10 @@ static int run(const cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"no-reverse", NULL, "never reverse", 0},
-    {"length", "MM", "leave room for a train this long; the path is that of its middle", 0},
-    {"penalty", "MM", "count each reversal as this much track when choosing", 0},
-    {"json", NULL, "print one JSON object", 0},
+    {"no-reverse", NULL, "Never reverse", 0},
+    {"length", "MM", "Leave room for a train this long; the path is that of its middle", 0},
+    {"penalty", "MM", "Count each reversal as this much track when choosing", 0},
+    {"json", NULL, "Print one JSON object", 0},
     {0},
 };
 

@@ -67,7 +67,7 @@ static int run_check(const cli_arguments *arguments)
     files_import_report report;
     files_layout *layout = open_any(arguments, false, &report, &error);
     if (layout == NULL) {
-        return cli_bad_input(arguments, "%s", error.message);
+        return cli_file_error(&error);
     }
     print_summary(stdout, layout->track.name, &layout->track);
     files_findings found = files_layout_check(layout, stdout);
@@ -124,12 +124,12 @@ static int run_import(const cli_arguments *arguments)
         files_layout_check(layout, stream);
     }
     files_layout_free(layout);
-    return sound ? CLI_PASSED : cli_bad_input(arguments, "%s", error.message);
+    return sound ? CLI_PASSED : cli_file_error(&error);
 }
 
 #define LAYOUT_OPTION                                                                              \
     {                                                                                              \
-        "layout", "a|b", "which one, if a course file holds several; or its function's name", 0    \
+        "layout", "a|b", "Which one, if a course file holds several; or its function's name", 0    \
     }
 
 static const cli_option check_options[] = {LAYOUT_OPTION, {0}};
@@ -147,7 +147,7 @@ const cli_command cli_track_check = {
 
 static const cli_option import_options[] = {
     LAYOUT_OPTION,
-    {"output", "TRACK", "the layout file to write", 'o'},
+    {"output", "TRACK", "The layout file to write", 'o'},
     {0},
 };
 

@@ -59,16 +59,16 @@ static int run(const cli_arguments *arguments)
                  write_export(arguments, layout, roster, &error);
     files_roster_free(roster);
     files_layout_free(layout);
-    return sound ? CLI_PASSED : cli_bad_input(arguments, "%s", error.message);
+    return sound ? CLI_PASSED : cli_file_error(&error);
 }
 
 static const cli_option options[] = {
-    {"c", NULL, "constant C tables, for a build with no file system", 0},
-    {"roster", "ROSTER", "with --c: the tables of this roster too", 0},
-    {"prefix", "NAME", "with --c: define NAME_layout and NAME_roster (default: trainctl)", 0},
-    {"svg", NULL, "the drawing", 0},
-    {"dot", NULL, "the directed graph, for Graphviz", 0},
-    {"output", "FILE", "write here instead of to standard output", 'o'},
+    {"c", NULL, "Constant C tables, for a build with no file system", 0},
+    {"roster", "ROSTER", "With --c: the tables of this roster too", 0},
+    {"prefix", "NAME", "With --c: define NAME_layout and NAME_roster (default: trainctl)", 0},
+    {"svg", NULL, "The drawing", 0},
+    {"dot", NULL, "The directed graph, for Graphviz", 0},
+    {"output", "FILE", "Write here instead of to standard output", 'o'},
     {0},
 };
 

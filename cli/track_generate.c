@@ -64,14 +64,14 @@ static int run(const cli_arguments *arguments)
         sound = files_output_commit(&output, &error) &&
                 (scenario == NULL || write_scenario(scenario, path, trains, seed, &error));
     }
-    return sound ? CLI_PASSED : cli_bad_input(arguments, "%s", error.message);
+    return sound ? CLI_PASSED : cli_file_error(&error);
 }
 
 static const cli_option options[] = {
-    {"trains", "N", "the size: one ring of about 20 m for every 6 trains (default: 6)", 0},
-    {"seed", "N", "which of the layouts of that size (default: 1)", 0},
-    {"output", "TRACK", "write here instead of to standard output", 'o'},
-    {"scenario", "FILE", "also write a scenario in which the trains roam for an hour", 0},
+    {"trains", "N", "The size: one ring of about 20 m for every 6 trains (default: 6)", 0},
+    {"seed", "N", "Which of the layouts of that size (default: 1)", 0},
+    {"output", "TRACK", "Write here instead of to standard output", 'o'},
+    {"scenario", "FILE", "Also write a scenario in which the trains roam for an hour", 0},
     {0},
 };
 

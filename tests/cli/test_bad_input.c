@@ -29,6 +29,7 @@ static const char *const scenarios[][2] = {
     {ONE_TRAIN "script:\n  - wait 24\n  - wait 58\n", "s.yaml:7:10: unknown train '58'"},
     {ONE_TRAIN "script:\n  route 24 E7\n  wait\n", "give each a line of its own under 'script: |'"},
     {ONE_TRAIN "script: schedule 24 E7 +120\n", "'+120' is not a place"},
+    {ONE_TRAIN "script: route 24 BR14>C13\n", "name a node and the one right after it"},
     {ONE_TRAIN "script: wait 5s\n", "write 'sleep 5s'"},
     {ONE_TRAIN "script: expect incident colision\n", "did you mean 'collision'?"},
     {ONE_TRAIN "script: fault sensor BR14 dead\n", "s.yaml:5:22: unknown sensor 'BR14'"},
@@ -48,7 +49,11 @@ END_TEST
 
 static const char *const command_lines[][2] = {
     {"trainctl", "Usage: trainctl"},
-    {"trainctl rnu", "unknown command 'rnu'"},
+    {"trainctl rnu", "unknown command 'rnu'; did you mean 'run'?"},
+    {"trainctl check s.yaml", "did you mean 'track check'?"},
+    {"trainctl track imprt", "did you mean 'track import'?"},
+    {"trainctl frobnicate", "Commands:"},
+    {"trainctl run s.yaml --wrold=lab", "did you mean '--world'?"},
     {"trainctl run", "needs SCENARIO"},
     {"trainctl run s.yaml t.yaml", "unexpected 't.yaml'"},
     {"trainctl run missing.yaml", "missing.yaml"},
@@ -79,6 +84,18 @@ START_TEST(a_bad_command_line_says_what_is_wrong)
 }
 END_TEST
 
+static const char *const layout_readers[] = {"trainctl track check t.yaml",
+                                             "trainctl track export t.yaml --svg",
+                                             "trainctl path t.yaml A1 A3"};
+
+START_TEST(a_mistake_in_a_layout_starts_with_its_position_as_editors_expect)
+{
+    shell_write("t.yaml", "format: 1\ntrack:\n  - EN1 400 A1 400 A3\n");
+    assert_exits(layout_readers[_i], 2);
+    ck_assert_int_eq(strncmp(shell_read("err"), "t.yaml:3:", strlen("t.yaml:3:")), 0);
+}
+END_TEST
+
 START_TEST(every_subcommand_has_help_with_an_example_of_itself)
 {
     assert_exits("trainctl --version", 0);
@@ -101,5 +118,7 @@ void add_tests(TCase *tests)
                         sizeof scenarios / sizeof *scenarios);
     tcase_add_loop_test(tests, a_bad_command_line_says_what_is_wrong, 0,
                         sizeof command_lines / sizeof *command_lines);
+    tcase_add_loop_test(tests, a_mistake_in_a_layout_starts_with_its_position_as_editors_expect, 0,
+                        sizeof layout_readers / sizeof *layout_readers);
     tcase_add_test(tests, every_subcommand_has_help_with_an_example_of_itself);
 }

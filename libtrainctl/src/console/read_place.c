@@ -61,6 +61,13 @@ static bool reject_place(tctl_reader *reader, tctl_status status, tctl_um extra_
     if (meant != NULL) {
         return tctl_reject(reader, status, "unknown place '%s'; did you mean '%s'?", word, meant);
     }
+    for (const char *c = word; *c != '\0'; c++) {
+        if (*c == '>') {
+            return tctl_reject(
+                reader, status,
+                "unknown place '%s'; in FROM>TO, name a node and the one right after it", word);
+        }
+    }
     return tctl_reject(reader, status, "unknown place '%s'; use a name from layout %s", word,
                        layout->name);
 }
