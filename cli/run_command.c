@@ -8,6 +8,8 @@
 #include "cli/sweep.h"
 
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 /* How far a run goes between two looks for an interrupt. */
 #define CHUNK_US TCTL_SECOND
@@ -19,6 +21,15 @@ static int outputs_on_stdout(const cli_arguments *arguments)
     const char *junit = cli_value(arguments, "junit");
     return cli_flag(arguments, "json") + (trace != NULL && strcmp(trace, "-") == 0) +
            (junit != NULL && strcmp(junit, "-") == 0);
+}
+
+/* As on a terminal, or after 2>&1. */
+static bool stderr_joins_stdout(void)
+{
+    struct stat out;
+    struct stat err;
+    return fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &err) == 0 &&
+           out.st_dev == err.st_dev && out.st_ino == err.st_ino;
 }
 
 /** Shows what a run says while it goes. */
@@ -98,8 +109,9 @@ static int report(const cli_arguments *arguments, run *finished, junit_report *j
 
 static int run_once(const cli_arguments *arguments, const files_scenario *scenario)
 {
-    commentary talk = {.logs = cli_flag(arguments, "log"),
-                       .shows_replies = outputs_on_stdout(arguments) == 0};
+    commentary talk = {.logs = cli_flag(arguments, "log")};
+    /* The log has the replies too. */
+    talk.shows_replies = outputs_on_stdout(arguments) == 0 && !(talk.logs && stderr_joins_stdout());
     run_options options = {.seed = scenario->seed,
                            .list_journeys = true,
                            .most_journeys = cli_flag(arguments, "json") ? 0 : REPORT_MOST_JOURNEYS,

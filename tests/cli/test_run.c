@@ -166,9 +166,21 @@ START_TEST(a_train_in_a_block_stands_wholly_inside_it)
 }
 END_TEST
 
+START_TEST(a_reply_shows_once_wherever_the_log_goes)
+{
+    shell_write_script("n C13 1000");
+    assert_exits("trainctl run s.yaml --log 2>&1 | grep -c E7+125", 0);
+    ck_assert_str_eq(shell_read("out"), "1\n");
+    assert_exits("trainctl run s.yaml --log", 0);
+    assert_has(shell_read("out"), "E7+125");
+    assert_has(shell_read("err"), "E7+125");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     shell_use(tests);
+    tcase_add_test(tests, a_reply_shows_once_wherever_the_log_goes);
     tcase_add_test(tests, json_lists_each_journey_with_its_outcome);
     tcase_add_test(tests, the_stop_error_is_the_true_one_that_the_trace_shows);
     tcase_add_test(tests, the_trace_has_a_row_per_train_every_50_ms);
