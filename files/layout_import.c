@@ -193,7 +193,8 @@ static files_layout *recognise(const course_file *file, files_import_report *rep
     return best;
 }
 
-/** Copies the known layout's file from its first key on, with the course file's lengths. */
+/** Copies the known layout's file from its first key on, with the course file's lengths.
+ *  Its name is left out, so that a report never passes the copy off as the shipped layout. */
 static void write_known(FILE *stream, const course_file *file, const files_layout *known)
 {
     const layout_source *source = known->source;
@@ -209,6 +210,9 @@ static void write_known(FILE *stream, const course_file *file, const files_layou
             fputs(tctl_length_format(way_of(file, &known->track, edge)->length_um, length), stream);
             taken = strcspn(text, " \t\n");
             edge += 2;
+        } else if (at.column == 1 && strncmp(text, "name:", strlen("name:")) == 0) {
+            text += strcspn(text, "\n");
+            taken = *text == '\n';
         } else if (at.line >= first_key.line) {
             fputc(*text, stream);
         }
