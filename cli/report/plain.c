@@ -97,6 +97,21 @@ static void print_journey(FILE *stream, const tctl_layout *layout, const run_jou
     fputc('\n', stream);
 }
 
+/* Orders take no time, so a script that ends with one passes without moving its train. */
+static void print_forgotten_wait(FILE *stream, const run_results *results)
+{
+    for (size_t i = 0; i < results->journey_count; i++) {
+        const run_journey *journey = &results->journeys[i];
+        if (journey->outcome == RUN_OPEN && journey->ended_us == journey->ordered_us) {
+            fprintf(
+                stream,
+                "The run ended before train %d set off; put 'wait' or 'sleep' after its order\n",
+                journey->train);
+            return;
+        }
+    }
+}
+
 void report_print_run(FILE *stream, const tctl_layout *layout, const run_results *results,
                       const json_t *result)
 {
@@ -124,6 +139,7 @@ void report_print_run(FILE *stream, const tctl_layout *layout, const run_results
     report_print_totals(stream, &results->totals, simulated);
     fputc('\n', stream);
     report_print_problems(stream, result, "", MOST_PROBLEMS_LISTED);
+    print_forgotten_wait(stream, results);
     fprintf(stream, "%s after %.1f %sseconds; hash %016" PRIx64 "\n",
             results->passed ? "Passed" : "FAILED", (double)results->totals.simulated_ms / 1000,
             simulated ? "simulated " : "", results->hash);

@@ -177,9 +177,21 @@ START_TEST(a_reply_shows_once_wherever_the_log_goes)
 }
 END_TEST
 
+START_TEST(a_script_that_ends_with_an_order_is_told_to_wait)
+{
+    shell_write_script("route 24 E7");
+    assert_exits("trainctl run s.yaml", 0);
+    assert_has(shell_read("out"), "before train 24 set off; put 'wait'");
+    shell_write_script("route 24 E7\nsleep 1s");
+    assert_exits("trainctl run s.yaml", 0);
+    assert_lacks(shell_read("out"), "set off");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     shell_use(tests);
+    tcase_add_test(tests, a_script_that_ends_with_an_order_is_told_to_wait);
     tcase_add_test(tests, a_reply_shows_once_wherever_the_log_goes);
     tcase_add_test(tests, json_lists_each_journey_with_its_outcome);
     tcase_add_test(tests, the_stop_error_is_the_true_one_that_the_trace_shows);
