@@ -14,7 +14,8 @@
 #define FAVOURING_US TCTL_MS(12000)
 #define LONG_JOURNEY_US TCTL_MS(40000)
 
-#define RETRY_US TCTL_MS(100)
+#define ATTEMPTS_BEFORE_DESPAIR 22
+#define RETRY_US TCTL_MS(40)
 #define SLOWEST_RETRY_US TCTL_MS(2000)
 
 /* How often a better plan is looked for, and how much better it must be. */
@@ -114,6 +115,7 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
                                  (task.attempt >= QUICK_ATTEMPTS || train->journey.returns > 0);
         task.request.may_trust |=
             is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
+        task.request.desperate = task.attempt >= ATTEMPTS_BEFORE_DESPAIR && task.attempt % 2 == 0;
     }
     tctl_solver_begin(&controller->solver, &controller->traffic, &controller->health.conditions,
                       &task);

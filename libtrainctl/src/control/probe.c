@@ -24,6 +24,11 @@
 /* A train that is refused track for this long tries the other way, and a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
 
+/* The planner can move other trains in ways that a probe cannot, so it has the first try. */
+#define ATTEMPTS_BEFORE_PROBING 32
+#define MOST_HANDBACKS 3
+#define HANDBACK_US (2 * TCTL_SECOND)
+
 #define VAGUE_UM TCTL_MM(700)
 
 /* An idle train is probed when another has failed this often to plan a way past it. */
@@ -230,7 +235,12 @@ void tctl_await_plan(tctl_controller *controller, tctl_train *train)
                       tctl_may_be_astray(&train->follower, tctl_ceiling_of(controller, train))));
     bool queues = train->doubts.silent_stops == 0 && train->prospects.obstacle == TCTL_WAIT_TRAIN &&
                   unseen_passes(controller, train) == 0;
-    if (silent && !queues && tctl_has_settled(controller, train, PATIENCE_US)) {
+    bool is_being_planned = train->journey.open && train->prospects.obstacle != TCTL_WAIT_TURNOUT &&
+                            train->prospects.obstacle != TCTL_WAIT_CLOSED_TRACK &&
+                            train->prospects.attempts < ATTEMPTS_BEFORE_PROBING;
+    if (silent && !queues && is_being_planned) {
+        train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
+    } else if (silent && !queues && tctl_has_settled(controller, train, PATIENCE_US)) {
         train->doubts.silent_stops = 2;
         train->prospects.needs_parking = true;
     }
@@ -256,6 +266,15 @@ static void doubt_the_power(tctl_controller *controller, tctl_train *train)
         probe->rounds = (uint32_t)tctl_min(probe->rounds, 1);
         probe->short_rounds = 0;
     }
+}
+
+static bool may_hand_back(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_probe *probe = &train->doubts.probe;
+    return train->journey.open && !train->doubts.direction_unsure && !probe->had_company &&
+           probe->handbacks < MOST_HANDBACKS &&
+           (probe->rounds == 0 || probe->unseen_um == TCTL_FAR) && probe->refused_us != 0 &&
+           controller->now_us >= probe->refused_us + HANDBACK_US;
 }
 
 void tctl_probe_on(tctl_controller *controller, tctl_train *train)
@@ -285,6 +304,16 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
     doubt_the_power(controller, train);
     if (!wanted || !tctl_has_settled(controller, train, LATE_REPORT_US) ||
         begin_round(controller, train)) {
+        return;
+    }
+    if (may_hand_back(controller, train)) {
+        probe->handbacks++;
+        probe->refused_us = 0;
+        train->doubts.silent_stops = 1;
+        train->doubts.overdue = false;
+        train->prospects = (tctl_prospects){
+            .blocker = TCTL_NONE, .obstacle = TCTL_WAIT_PLAN, .needs_parking = true};
+        tctl_restart(controller, train);
         return;
     }
     probe->wants_room = train->wants_news = train->waits_for == TCTL_WAIT_TRAIN;

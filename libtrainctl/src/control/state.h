@@ -74,6 +74,7 @@ typedef struct tctl_probe {
     tctl_us since_us;
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
+    uint8_t handbacks;  /**< Times that it was refused track, and left to the planner. */
 } tctl_probe;
 
 /** How sure the controller is of where the train is. */

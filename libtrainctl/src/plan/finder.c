@@ -11,6 +11,7 @@
 #define MOVING_ON_US TCTL_MS(3000)
 #define UNDOING_US TCTL_MS(30000)
 #define WATCHING_US TCTL_MS(40000)
+#define DESPERATE_DISCOUNT 100
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
 /* Track that one train takes is lost to the others, so a plan pays for each section. */
@@ -159,6 +160,13 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
     }
 }
 
+static tctl_us risk_us(const tctl_finder *finder, const tctl_hop *hop)
+{
+    tctl_us cost_us =
+        hop->watches * WATCHING_US + (hop->trusts_trailed + hop->trusts_facing) * TRUSTING_US;
+    return finder->request.desperate ? cost_us / DESPERATE_DISCOUNT : cost_us;
+}
+
 static void fit_move(tctl_finder *finder, const tctl_move *move)
 {
     tctl_moves *moves = &finder->moves;
@@ -199,9 +207,8 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         label.deadline_us = found.deadline_us;
         label.pushed = found.pushed;
         label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us + move->hop.watches * WATCHING_US +
-                        (int64_t)moves->footprint.count * SECTION_US +
-                        (move->hop.trusts_trailed + move->hop.trusts_facing) * TRUSTING_US;
+                        found.reluctance_us + move->penalty_us + risk_us(finder, &move->hop) +
+                        (int64_t)moves->footprint.count * SECTION_US;
         add_label(finder, label, &move->course, sweep.rest_count);
         grant_us = found.reopens_us;
     }

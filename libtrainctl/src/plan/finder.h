@@ -29,6 +29,7 @@ typedef struct tctl_request {
     bool roves;       /**< With a shuffle, a distant place is nearly as likely as a near one. */
     bool may_foul;    /**< It may be left standing where it fouls a turnout. */
     bool may_watch;   /**< Where it must, it may rely on a wrong leg's first sensor. */
+    bool desperate;   /**< It would rather do either than move another train aside. */
     bool may_trust;   /**< Where nothing else will do, it may rely on an unproven turnout. */
     bool whole_route; /**< It may not share any section with another plan. */
     uint8_t undoings; /**< A train for which others are moving this many times over stays put. */

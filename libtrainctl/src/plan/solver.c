@@ -97,6 +97,7 @@ static void begin_search(tctl_solver *solver)
                                  .roves = top->wanders && solver->task.attempt > ATTEMPTS_NEARBY,
                                  .may_foul = solver->task.attempt >= 2,
                                  .may_watch = request.may_watch,
+                                 .desperate = request.desperate,
                                  .may_trust = request.may_trust,
                                  .whole_route = request.whole_route};
     }
