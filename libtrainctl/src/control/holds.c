@@ -184,6 +184,21 @@ static void leave_sections(tctl_controller *controller, const tctl_train *train)
     tctl_traffic_leave(&controller->traffic, train->index, last_hop, &controller->footprint);
 }
 
+/* Whether another train holds some of the course ahead. That takes an overrun, or a bound that has
+ * had to be widened, and the train must then not move on. */
+static bool has_gap(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_footprint *needed = &controller->footprint;
+    tctl_um nose_um = train->follower.floor_um + tctl_follower_ahead(&train->follower);
+    for (size_t i = 0; train->held_count < needed->count && i < needed->count; i++) {
+        if (!holds(controller, train, needed->ids[i]) && needed->ends_um[i] > nose_um &&
+            needed->ends_um[i] < TCTL_FAR / 2) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void tctl_update_holds(tctl_controller *controller, tctl_train *train)
 {
     if (tctl_is_calibrating(controller, train)) {
@@ -195,7 +210,13 @@ void tctl_update_holds(tctl_controller *controller, tctl_train *train)
     hold_as_far_as_possible(controller, train);
     release_the_rest(controller, train);
     tctl_set_signals(controller, train);
-    train->holds_stale = tctl_is_planning(controller) || follower->guard_um < train->front_um;
+    bool gap = has_gap(controller, train);
+    if (gap) {
+        train->unset_um = -TCTL_FAR;
+        train->wish_stale = true;
+    }
+    train->holds_stale =
+        gap || tctl_is_planning(controller) || follower->guard_um < train->front_um;
     train->wants_news |= train->holds_stale;
     if (!tctl_is_planning(controller)) {
         leave_sections(controller, train);

@@ -29,6 +29,9 @@
 #define MOST_HANDBACKS 3
 #define HANDBACK_US (2 * TCTL_SECOND)
 
+#define JUST_PAST_UM TCTL_MM(120)
+#define SHORTEST_BACKING_UM TCTL_MM(60)
+
 #define VAGUE_UM TCTL_MM(700)
 
 /* An idle train is probed when another has failed this often to plan a way past it. */
@@ -120,7 +123,7 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, boo
     bool stalled =
         unseen_passes(controller, train) + probe->had_company >= PASSES_THAT_SHOW_A_STALL;
     for (uint8_t passes = PASSES_AFTER_SILENCE; passes >= tctl_max(fewest, 1); passes--) {
-        if ((forwards &&
+        if ((forwards && (passes > 2 || stalled) &&
              tctl_try_round(
                  controller, train,
                  (tctl_round){false, passes, .slow = true, .takes_nothing = probe->reverses,
@@ -170,6 +173,46 @@ static bool should_wait(const tctl_controller *controller, const tctl_train *tra
     return false;
 }
 
+/* A missed pass is the likeliest cause of one silence. The train then stands at the sensor, and
+ * needs next to no room to back over it, whereas going on may take it far from any other. */
+static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    const tctl_layout *layout = controller->layout;
+    tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
+    tctl_um past_um = TCTL_FAR;
+    TCTL_EACH_CELL (at, &follower->course) {
+        if (tctl_edge_end(layout, at.edge)->kind == TCTL_NODE_SENSOR &&
+            at.end_um > follower->floor_um + layout->sensor_reach_um &&
+            at.end_um - layout->sensor_reach_um < position_um) {
+            past_um = position_um - at.end_um;
+        }
+    }
+    tctl_um ahead_um = tctl_follower_ahead(follower);
+    tctl_extent extent = {tctl_follower_rear(follower),
+                          tctl_ceiling_of(controller, train) + ahead_um, follower->floor_um};
+    tctl_um tail_um = position_um - tctl_room_behind(follower->body, follower->backwards);
+    if (past_um > JUST_PAST_UM || layout->end_magnets || train->doubts.probe.had_company ||
+        !tctl_course_may_reverse(&follower->course) ||
+        tctl_course_straddles(&follower->course, TCTL_TRAILING_AGAINST, extent.rear_um,
+                              extent.front_um) ||
+        tctl_course_straddles(&follower->course, TCTL_TRAILING_UNPROVEN, tail_um,
+                              extent.front_um) ||
+        tctl_may_have_trailed_astray(&follower->course, extent,
+                                     controller->health.conditions.proven, true)) {
+        return false;
+    }
+    for (tctl_um length_um = 2 * JUST_PAST_UM; length_um >= SHORTEST_BACKING_UM;
+         length_um -= JUST_PAST_UM / 4) {
+        if (tctl_try_round(
+                controller, train,
+                (tctl_round){true, .length_um = length_um, .slow = true, .backs_up = true})) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Returns false if the train was refused track. */
 static bool begin_round(tctl_controller *controller, tctl_train *train)
 {
@@ -179,6 +222,10 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
         probe->reverses = !probe->reverses;
         return tctl_try_round_either_way(controller, train,
                                          best_round(controller, train, false).length_um);
+    }
+    if (probe->rounds == 0 && try_backing_over_the_sensor(controller, train)) {
+        probe->refused_us = 0;
+        return true;
     }
     /* A train that has been lifted may be at any buffer, so in the end every train turns back. */
     bool may_reverse = may_turn_back(controller, train);

@@ -95,8 +95,8 @@ static void take_stock(tctl_controller *controller, tctl_train *train, tctl_um c
 static void take(tctl_controller *controller, tctl_train *train, const tctl_round *round)
 {
     tctl_follower *follower = &train->follower;
-    if (round->reverses && train->doubts.probe.rounds == 0 && !train->doubts.direction_unsure &&
-        !train->doubts.probe.had_company) {
+    if (round->reverses && !round->backs_up && train->doubts.probe.rounds == 0 &&
+        !train->doubts.direction_unsure && !train->doubts.probe.had_company) {
         /* It backs out of its silence without having learnt the cause. */
         tctl_findings findings = tctl_blame_last_fork(
             follower, tctl_tracker_position(&follower->tracker, controller->now_us));
