@@ -40,7 +40,7 @@
 /* Silent trains can bar each other's way for good. Each time that a train has been refused for this
  * long, it makes do with one pass fewer. It counts on a pass that it may already have made only if
  * it is far likelier to have stalled than to have been missed. */
-#define CONCESSION_US (8 * TCTL_SECOND)
+#define CONCESSION_US (6 * TCTL_SECOND)
 #define PASSES_THAT_SHOW_A_STALL 3
 
 bool tctl_needs_probe(const tctl_train *train)
@@ -133,7 +133,9 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, boo
             return true;
         }
     }
-    return false;
+    /* At a buffer there is no other way out. */
+    return fewest < 1 && backwards && may_be_at_buffer(controller, train) &&
+           tctl_try_round(controller, train, (tctl_round){true, 1, .slow = true, .squeezes = true});
 }
 
 /* What is left to try when the best round has been refused for a while. */
@@ -319,7 +321,7 @@ static bool may_hand_back(const tctl_controller *controller, const tctl_train *t
 {
     const tctl_probe *probe = &train->doubts.probe;
     return train->journey.open && !train->doubts.direction_unsure && !probe->had_company &&
-           probe->handbacks < MOST_HANDBACKS &&
+           probe->handbacks < MOST_HANDBACKS && (probe->rounds == 0 || !probe->has_run_clear) &&
            (probe->rounds == 0 || probe->unseen_um == TCTL_FAR) && probe->refused_us != 0 &&
            controller->now_us >= probe->refused_us + HANDBACK_US;
 }

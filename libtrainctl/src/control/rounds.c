@@ -41,7 +41,8 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
     tctl_um ceiling_um = round->reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
     round->end_um = round->passes == 0 ? ceiling_um + round->length_um
                                        : tctl_furthest_unseen(&silence, round->passes) +
-                                             seen_and_stopped_um(controller, train, round->slow);
+                                             seen_and_stopped_um(controller, train, round->slow) /
+                                                 (round->squeezes ? 3 : 1);
     round->front_um = round->end_um + tctl_room_ahead(silence.body, silence.backwards);
     bool is_behind =
         round->looks_ahead &&
@@ -110,7 +111,11 @@ static void take(tctl_controller *controller, tctl_train *train, const tctl_roun
     }
     tctl_course_copy(&follower->course, &controller->course);
     tctl_course_drop_after(&follower->course, round->front_um);
-    take_stock(controller, train, tctl_min(tctl_ceiling_of(controller, train), round->end_um));
+    if (round->backs_up) {
+        train->doubts.probe.unseen_um = TCTL_FAR;
+    } else {
+        take_stock(controller, train, tctl_min(tctl_ceiling_of(controller, train), round->end_um));
+    }
     train->front_um = follower->guard_um = round->front_um;
     /* The first update takes the turnouts, and the second sets them. */
     tctl_update_holds(controller, train);

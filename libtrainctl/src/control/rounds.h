@@ -12,6 +12,7 @@
 typedef struct tctl_round {
     bool reverses;
     uint8_t passes; /**< An open round counts on a report of one in this many. 0 if it is short. */
+    bool squeezes;  /**< It leaves room only for a likely stop after the report, not the longest. */
     bool backs_up;  /**< Just over a sensor that has missed the train. */
     bool slow;      /**< No faster than a buffer can take. */
     bool looks_ahead;   /**< It must count on a pass that the train cannot have made yet. */
