@@ -43,7 +43,7 @@ size_t tctl_memory_needed(const tctl_config *config);
 
 /** Builds a controller in `memory`, aligned as for int64_t. TCTL_NO_MEMORY if that is too small. */
 tctl_status tctl_create(const tctl_config *config, void *memory, size_t size, tctl_us now_us,
-                        tctl_controller **controller);
+                        tctl_controller **created);
 
 typedef struct tctl_train_spec {
     tctl_train_id id;

@@ -40,27 +40,27 @@ tctl_orders tctl_default_orders(void);
 
 /** Replaces the train's orders, also at speed. If one of the journeys can never be made, returns
  *  TCTL_NO_ROUTE or TCTL_DOES_NOT_FIT and raises its failure as an event; the old orders stand. */
-tctl_status tctl_order(tctl_controller *controller, tctl_train_id train, const tctl_orders *orders);
+tctl_status tctl_order(tctl_controller *controller, tctl_train_id id, const tctl_orders *orders);
 
 /** Endless journeys to sensors that the train fits and can reach. */
-tctl_status tctl_roam(tctl_controller *controller, tctl_train_id train);
+tctl_status tctl_roam(tctl_controller *controller, tctl_train_id id);
 
 /** Back to where the train was added, facing as it did. */
-tctl_status tctl_home(tctl_controller *controller, tctl_train_id train);
+tctl_status tctl_home(tctl_controller *controller, tctl_train_id id);
 
 /** Cancels the train's orders and stops it. */
-tctl_status tctl_stop(tctl_controller *controller, tctl_train_id train);
+tctl_status tctl_stop(tctl_controller *controller, tctl_train_id id);
 
 /** Cancels the train's orders and drives it at `step` along the turnouts as they are set.
  *  While protection is on, it slows for held track and buffers, and resumes when it can. */
-tctl_status tctl_drive(tctl_controller *controller, tctl_train_id train, uint8_t step);
+tctl_status tctl_drive(tctl_controller *controller, tctl_train_id id, uint8_t step);
 
 /** Cancels the train's orders, stops it, reverses it, and resumes the step last given by hand. */
-tctl_status tctl_reverse(tctl_controller *controller, tctl_train_id train);
+tctl_status tctl_reverse(tctl_controller *controller, tctl_train_id id);
 
 /** Moves a standing train `distance_um` along the turnouts as they are set; backwards if negative.
  */
-tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id train, tctl_um distance_um);
+tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id id, tctl_um distance_um);
 
 /** Measures a standing train's loco in about four minutes, assuming nothing about it. The train
  *  runs round the circuit that lies ahead of it, and holds all of it; it takes no order but a stop
@@ -71,7 +71,7 @@ tctl_status tctl_short_move(tctl_controller *controller, tctl_train_id train, tc
 tctl_status tctl_calibrate(tctl_controller *controller, tctl_train_id id);
 
 /** Function 0 is the light. */
-tctl_status tctl_set_function(tctl_controller *controller, tctl_train_id train, uint8_t function,
+tctl_status tctl_set_function(tctl_controller *controller, tctl_train_id id, uint8_t function,
                               bool on);
 
 /** TCTL_HELD if a train holds the turnout. Moves its partner first if a forbidden pair needs that.
@@ -96,7 +96,7 @@ void tctl_quit(tctl_controller *controller);
  *  get there, or has not got there by `by_us` (TCTL_NEVER for no limit).
  *  TCTL_NO_MEMORY if TCTL_MAX_WATCHES are already waiting for this train. */
 #define TCTL_MAX_WATCHES 4
-tctl_status tctl_wake_at(tctl_controller *controller, tctl_train_id train, tctl_place place,
+tctl_status tctl_wake_at(tctl_controller *controller, tctl_train_id id, tctl_place place,
                          tctl_us by_us, uint32_t token);
 
 #ifdef __cplusplus

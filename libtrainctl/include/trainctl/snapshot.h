@@ -81,21 +81,21 @@ size_t tctl_train_count(const tctl_controller *controller);
 /** Trains are indexed in the order in which they were added. */
 tctl_train_id tctl_train_at(const tctl_controller *controller, size_t index);
 
-tctl_status tctl_view_train(const tctl_controller *controller, tctl_train_id train, tctl_us now_us,
+tctl_status tctl_view_train(const tctl_controller *controller, tctl_train_id id, tctl_us now_us,
                             tctl_train_view *view);
 
 /** The same as tctl_train_view.done, in O(1). */
-bool tctl_train_is_done(const tctl_controller *controller, tctl_train_id train);
+bool tctl_train_is_done(const tctl_controller *controller, tctl_train_id id);
 
 /* The next three write up to `capacity` stretches, and return how many there are. */
 
 /** The track that a train holds, in no order. A stretch stands for both of its directions. Two
  * trains' stretches overlap only where the fouling zones of two turnouts do. */
-size_t tctl_held_track(const tctl_controller *controller, tctl_train_id train,
-                       tctl_stretch *stretches, size_t capacity);
+size_t tctl_held_track(const tctl_controller *controller, tctl_train_id id, tctl_stretch *stretches,
+                       size_t capacity);
 
 /** The way that the train's pickup is planned to take from here, in order. */
-size_t tctl_planned_track(const tctl_controller *controller, tctl_train_id train,
+size_t tctl_planned_track(const tctl_controller *controller, tctl_train_id id,
                           tctl_stretch *stretches, size_t capacity);
 
 size_t tctl_closed_track(const tctl_controller *controller, tctl_stretch *stretches,
@@ -103,11 +103,11 @@ size_t tctl_closed_track(const tctl_controller *controller, tctl_stretch *stretc
 
 /** Where else the pickup would be by now if an unproven turnout has sent it the wrong way. Writes
  * up to `capacity` places, and returns how many there are. */
-size_t tctl_rival_places(const tctl_controller *controller, tctl_train_id train, tctl_us now_us,
+size_t tctl_rival_places(const tctl_controller *controller, tctl_train_id id, tctl_us now_us,
                          tctl_place *places, size_t capacity);
 
 /** Changes whenever this train's held track or protection does; with TCTL_NONE, any train's. */
-uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id train);
+uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id id);
 
 /** The train that holds a turnout, or TCTL_NONE. */
 tctl_train_id tctl_turnout_holder(const tctl_controller *controller, tctl_turnout_id turnout);

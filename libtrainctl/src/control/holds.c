@@ -114,7 +114,7 @@ static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl
     return true;
 }
 
-/* The first granted hop whose report would prove a turnout; 0 if there is none to prove. */
+/* The first granted hop whose report would prove a turnout; the last if there is none to prove. */
 static uint16_t proving_hop(const tctl_plan *plan, const tctl_follower *follower)
 {
     TCTL_EACH_CELL (at, &follower->course) {
@@ -126,7 +126,7 @@ static uint16_t proving_hop(const tctl_plan *plan, const tctl_follower *follower
             return hop;
         }
     }
-    return 0;
+    return plan->granted;
 }
 
 static bool try_guard(tctl_controller *controller, tctl_train *train, tctl_um guard_um)

@@ -11,6 +11,8 @@
 /* A failed job is tried again at once a few times, and then ever more slowly. */
 #define QUICK_ATTEMPTS 4
 #define ATTEMPTS_BEFORE_TRUST 16
+/* A journey goes first only so often, since plans that are cut again and again never get done. */
+#define MOST_FAVOURS 2
 #define FAVOURING_US TCTL_MS(12000)
 #define LONG_JOURNEY_US TCTL_MS(40000)
 
@@ -24,6 +26,7 @@
 
 /* A roaming train that can get to none of this many places in a row may be trapped. */
 #define DRAWS_BEFORE_DOUBT 24
+#define MOST_DRAWS 48
 
 void tctl_call_planner(tctl_controller *controller)
 {
@@ -103,7 +106,7 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.request.may_move_on = heed >= TCTL_HEED_PLANS && tctl_has_more_stops(train);
     }
     task.replaces = kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_IMPROVE;
-    for (uint16_t hop = 1; hop <= (task.replaces ? plan->granted : plan->hop_count - 1); hop++) {
+    for (int hop = 1; hop <= (task.replaces ? plan->granted : plan->hop_count - 1); hop++) {
         job->destination.via.edge =
             plan->hops[hop].passes_via ? TCTL_NONE : job->destination.via.edge;
     }
@@ -185,11 +188,11 @@ static void favour_the_overdue(tctl_controller *controller)
     if (controller->now_us < controller->favoured_us + FAVOURING_US) {
         return;
     }
-    const tctl_train *oldest = NULL;
+    tctl_train *oldest = NULL;
     TCTL_EACH_TRAIN (train, controller) {
         const tctl_plan *plan = tctl_plan_of(controller, train);
         uint16_t goal_hop = tctl_goal_hop(plan);
-        if (goal_hop > plan->granted &&
+        if (goal_hop > plan->granted && train->journey.favours < MOST_FAVOURS &&
             plan->hops[goal_hop].done_us - train->journey.ordered_us >
                 LONG_JOURNEY_US + 2 * running_us(plan, goal_hop) &&
             (oldest == NULL || train->journey.ordered_us < oldest->journey.ordered_us)) {
@@ -200,6 +203,7 @@ static void favour_the_overdue(tctl_controller *controller)
         return;
     }
     controller->favoured_us = controller->now_us;
+    oldest->journey.favours++;
     TCTL_EACH_TRAIN (train, controller) {
         if (train->journey.ordered_us >= oldest->journey.ordered_us) {
             tctl_traffic_cut(&controller->traffic, train->index,
@@ -265,9 +269,9 @@ static void found_no_way(tctl_controller *controller, tctl_train *train)
         journey->trusts_trailed = true;
     } else if (drawn) {
         journey->open = false;
-        train->orders.draws = (uint8_t)tctl_min(train->orders.draws + 1, 2 * DRAWS_BEFORE_DOUBT);
+        train->orders.draws = (uint8_t)tctl_min(train->orders.draws + 1, MOST_DRAWS);
         tctl_plan_of(controller, train)->ready_us =
-            controller->now_us + (train->orders.draws == 2 * DRAWS_BEFORE_DOUBT ? TCTL_SECOND : 0);
+            controller->now_us + (train->orders.draws == MOST_DRAWS ? TCTL_SECOND : 0);
     } else if (!controller->solver.finder.incomplete && train->doubts.silent_stops == 0 &&
                tctl_is_standing(controller, train)) {
         tctl_end_journey(controller, train, TCTL_EVENT_JOURNEY_FAILED, why_never(controller));
@@ -338,7 +342,7 @@ static void finish_job(tctl_controller *controller, bool found)
     } else if (kind == TCTL_JOB_APPEND && attempts % QUICK_ATTEMPTS == 1) {
         begin_job(controller, train, TCTL_JOB_DIAGNOSE, TCTL_HEED_LAYOUT);
     } else {
-        train->prospects.needs_parking &= kind != TCTL_JOB_PARK || attempts < 4 * QUICK_ATTEMPTS;
+        train->prospects.needs_parking &= kind != TCTL_JOB_PARK || attempts < ATTEMPTS_BEFORE_TRUST;
         try_again_later(controller, train);
     }
 }

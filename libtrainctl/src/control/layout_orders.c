@@ -50,8 +50,10 @@ tctl_status tctl_throw(tctl_controller *controller, tctl_turnout_id turnout, tct
     if (turnout >= controller->layout->turnout_count) {
         return TCTL_UNKNOWN_TURNOUT;
     }
-    if (setting != TCTL_STRAIGHT && setting != TCTL_CURVED) { return TCTL_INVALID; }
- tctl_turnout_setting wanted = {turnout, setting};
+    if (setting != TCTL_STRAIGHT && setting != TCTL_CURVED) {
+        return TCTL_INVALID;
+    }
+    tctl_turnout_setting wanted = {turnout, setting};
     if (!controller->protection) {
         throw_unchecked(controller, wanted);
         return TCTL_OK;

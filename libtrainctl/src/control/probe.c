@@ -194,7 +194,11 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     tctl_extent extent = {tctl_follower_rear(follower),
                           tctl_ceiling_of(controller, train) + ahead_um, follower->floor_um};
     tctl_um tail_um = position_um - tctl_room_behind(follower->body, follower->backwards);
-    if (past_um > JUST_PAST_UM || layout->end_magnets || train->doubts.probe.had_company ||
+    if (past_um > JUST_PAST_UM ||
+        tctl_blame_dead_ends(follower, &controller->health.conditions,
+                             tctl_ceiling_of(controller, train))
+                .proof_count > 0 ||
+        layout->end_magnets || train->doubts.probe.had_company ||
         !tctl_course_may_reverse(&follower->course) ||
         tctl_course_straddles(&follower->course, TCTL_TRAILING_AGAINST, extent.rear_um,
                               extent.front_um) ||
@@ -204,6 +208,10 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
                                      controller->health.conditions.proven, true)) {
         return false;
     }
+    tctl_findings findings = {.missed_count = 0};
+    tctl_follower_note_missed(&train->follower, &controller->health.conditions, position_um,
+                              &findings);
+    tctl_act_on_findings(controller, &findings);
     for (tctl_um length_um = 2 * JUST_PAST_UM; length_um >= SHORTEST_BACKING_UM;
          length_um -= JUST_PAST_UM / 4) {
         if (tctl_try_round(

@@ -45,6 +45,7 @@ typedef struct tctl_journey {
     tctl_us ordered_us;
     tctl_us arrived_us;
 
+    uint8_t favours;
     uint8_t corrections;
     uint8_t silent_forks; /**< Stops without a report just beyond an unproven turnout. */
     uint8_t returns;

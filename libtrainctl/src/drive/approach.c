@@ -145,7 +145,8 @@ tctl_um tctl_throttle_margin(const tctl_tracker *tracker, tctl_um distance_um)
         ahead += tracker->extremes.unproven_scale - belief->mean[TCTL_SCALE];
     }
     ahead = tctl_clamp(ahead, 0, TCTL_PERMILLE(800));
-    tctl_um reserve_um = (gain[TCTL_FALL] + TCTL_MM(300)) * tracker->extremes.fall_reserve / TCTL_ONE;
+    tctl_um reserve_um =
+        (gain[TCTL_FALL] + TCTL_MM(300)) * tracker->extremes.fall_reserve / TCTL_ONE;
     return TCTL_MM(15) + reserve_um + 8 * tctl_root(variance) +
            distance_um * ahead / (TCTL_ONE - ahead);
 }

@@ -28,6 +28,10 @@ void tctl_wire_contact_closes(tctl_wire *wire, tctl_sensor_id sensor, tctl_wire_
 {
     tctl_wire_contacts *contacts = &wire->contacts;
     tctl_wire_contact *contact = &contacts->all[sensor];
+    if (contacts->opening.links[sensor].queued && !contact->confirmed) {
+        /* What came before was too brief to count on, and may have been a ghost. */
+        tctl_wire_contact_settle(wire, sensor);
+    }
     contact->closed = true;
     contact->edge = when;
     if (contacts->opening.links[sensor].queued) {
