@@ -156,10 +156,10 @@ START_TEST(a_train_in_a_block_stands_wholly_inside_it)
                           "  - {id: 1, at: PLATFORM_1, facing: fwd, length: 1000}\n"
                           "  - {id: 2, at: A9, length: 400}\nscript: |\n"
                           "  expect 1 at PLATFORM_1\n  expect 1 at village\n"
-                          "  expect 1 at A1+1001 within 1\n" /* 550 to the middle, and 500 - 49. */
+                          "  expect 1 at A1+901 within 1\n" /* 450 to the middle, and 500 - 49. */
                           "  expect 1 at PLATFORM_2\n  expect 2 at EAST\n  status\n");
     assert_exits("trainctl run s.yaml", 1);
-    assert_has(shell_read("out"), "at A1+1001 in PLATFORM_1");
+    assert_has(shell_read("out"), "at A1+901 in PLATFORM_1");
     assert_exits("trainctl run s.yaml --json", 1);
     ck_assert_uint_eq(json_array_size(shell_field("failures")), 2);
     ck_assert(number_at("failures.0.line") == 11 && number_at("failures.1.line") == 12);

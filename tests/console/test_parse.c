@@ -231,9 +231,9 @@ START_TEST(blocks_and_stations_are_goals_under_their_own_names)
               command.places[2].kind == TCTL_GOAL_PLACE);
     ck_assert_str_eq(goal(0), "VILLAGE");
     ck_assert_str_eq(goal(1), "EAST");
-    /* The block is 1,600 mm long, and A9 is 150 mm into it. */
+    /* The block is 1,600 mm long, and A9 is 250 mm into it. */
     parse("route 24 EAST +100");
-    ck_assert_str_eq(goal(0), "A9>A11+750");
+    ck_assert_str_eq(goal(0), "A9>A11+650");
 }
 END_TEST
 

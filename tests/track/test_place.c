@@ -107,8 +107,8 @@ START_TEST(a_block_or_a_station_is_the_middle_of_the_block)
     files_layout *village = shipped("village");
     char text[TCTL_PLACE_TEXT_SIZE];
     const tctl_layout *track = &village->track;
-    ck_assert_str_eq(tctl_place_format(track, place_at(track, "north"), NULL, text), "A13+900");
-    ck_assert_str_eq(tctl_place_format(track, place_at(track, "VILLAGE+50"), NULL, text), "A5+600");
+    ck_assert_str_eq(tctl_place_format(track, place_at(track, "north"), NULL, text), "A13+800");
+    ck_assert_str_eq(tctl_place_format(track, place_at(track, "VILLAGE+50"), NULL, text), "A5+500");
     ck_assert_str_eq(tctl_place_suggest(track, "PLATFROM_1+5"), "PLATFORM_1");
     ck_assert_ptr_null(tctl_place_suggest(track, "HARBOUR"));
     files_layout_free(village);
