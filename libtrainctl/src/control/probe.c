@@ -194,7 +194,8 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     tctl_extent extent = {tctl_follower_rear(follower),
                           tctl_ceiling_of(controller, train) + ahead_um, follower->floor_um};
     tctl_um tail_um = position_um - tctl_room_behind(follower->body, follower->backwards);
-    if (past_um > JUST_PAST_UM ||
+    /* A second silence beyond an unproven turnout points to the turnout. */
+    if (past_um > JUST_PAST_UM || train->journey.silent_forks > 1 ||
         tctl_blame_dead_ends(follower, &controller->health.conditions,
                              tctl_ceiling_of(controller, train))
                 .proof_count > 0 ||
@@ -211,7 +212,13 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     tctl_findings findings = {.missed_count = 0};
     tctl_follower_note_missed(&train->follower, &controller->health.conditions, position_um,
                               &findings);
-    tctl_act_on_findings(controller, &findings);
+    if (!tctl_may_be_astray(follower, position_um)) {
+        tctl_act_on_findings(controller, &findings);
+    } else if (findings.missed_count > 0) {
+        /* The sensor is to blame only if the train does turn out to be there. */
+        train->doubts.probe.has_suspect = true;
+        train->doubts.probe.suspect = findings.missed[findings.missed_count - 1];
+    }
     for (tctl_um length_um = 2 * JUST_PAST_UM; length_um >= SHORTEST_BACKING_UM;
          length_um -= JUST_PAST_UM / 4) {
         if (tctl_try_round(

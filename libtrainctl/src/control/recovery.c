@@ -27,6 +27,13 @@ tctl_health tctl_train_health(const tctl_train *train)
 
 void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
 {
+    const tctl_probe *probe = &train->doubts.probe;
+    if (probe->has_suspect &&
+        controller->layout->nodes[controller->sensor_nodes[probe->suspect]].reverse ==
+            train->follower.last_sensor) {
+        tctl_act_on_findings(controller,
+                             &(tctl_findings){.missed = {probe->suspect}, .missed_count = 1});
+    }
     tctl_doubts *doubts = &train->doubts;
     if (tctl_needs_probe(train)) {
         train->needs_restart = true;

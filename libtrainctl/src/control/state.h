@@ -75,7 +75,9 @@ typedef struct tctl_probe {
     tctl_us since_us;
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
-    uint8_t handbacks;  /**< Times that it was refused track, and left to the planner. */
+    bool has_suspect;
+    tctl_sensor_id suspect; /**< The sensor that the train is backing over. */
+    uint8_t handbacks;      /**< Times that it was refused track, and left to the planner. */
 } tctl_probe;
 
 /** How sure the controller is of where the train is. */
