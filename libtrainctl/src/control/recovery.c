@@ -72,9 +72,7 @@ void tctl_found(tctl_controller *controller, tctl_train *train)
     controller->unlocated_count = (uint16_t)(controller->unlocated_count - !train->doubts.located);
     train->doubts = (tctl_doubts){.located = true, .told = train->doubts.told};
     tctl_set_step(controller, train, 0);
-    tctl_um reach_um = tctl_tracker_reach(&follower->tracker, controller->now_us,
-                                          tctl_wire_worst_delay_us(controller->wire));
-    train->front_um = follower->guard_um = reach_um + tctl_follower_ahead(follower);
+    train->front_um = follower->guard_um = tctl_stopping_nose(controller, train);
     train->announced_um = tctl_tracker_position(&follower->tracker, controller->now_us);
     tctl_course_follow(&follower->course, train->front_um, tctl_turnout_settings(controller));
     train->is_protected = tctl_acquire(controller, train, &follower->course,

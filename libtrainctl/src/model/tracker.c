@@ -181,11 +181,6 @@ void tctl_tracker_set_floor(tctl_tracker *tracker, tctl_um floor_um)
     tracker->floor_um = floor_um;
 }
 
-void tctl_tracker_widen(tctl_tracker *tracker, tctl_um front_um)
-{
-    tctl_forecast_pin(&tracker->fastest, front_um, 0);
-}
-
 void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um)
 {
     tracker->likely.position_um += delta_um;
