@@ -120,6 +120,7 @@ tctl_um tctl_outlook_overshoot_um(const tctl_outlook *outlook, const tctl_aim *a
     }
     const tctl_tracker *tracker = outlook->tracker;
     tctl_forecast likely = outlook->likely;
+    likely.rough = aim->tenths == 0;
     give(tracker, &likely, step, outlook->now_us + outlook->wish->best_delay_us);
     give(tracker, &likely, 0, stop_us + outlook->wish->best_delay_us);
     tctl_forecast_settle(tracker, &likely);

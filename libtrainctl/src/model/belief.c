@@ -34,23 +34,66 @@ void tctl_belief_twin(tctl_belief *belief, int to, int from)
     belief->mean[to] = 0;
 }
 
+/* What an unknown adds to the variance of a sum. `across` is its covariance with those before. */
+static inline int64_t contribution(int64_t across, int64_t variance, int64_t gain)
+{
+    return tctl_scaled(tctl_unscaled(across) * 2 + tctl_scaled(variance, gain), gain);
+}
+
+/* The covariance of one of the later unknowns with the sum of those up to TCTL_SCALE. */
+static inline int64_t across_head(const int64_t *row, const int64_t *gain)
+{
+    return row[TCTL_POSITION] * gain[TCTL_POSITION] + row[TCTL_LAG] * gain[TCTL_LAG] +
+           row[TCTL_CONTACT] * gain[TCTL_CONTACT] + row[TCTL_RISE] * gain[TCTL_RISE] +
+           row[TCTL_FALL] * gain[TCTL_FALL] + row[TCTL_SCALE] * gain[TCTL_SCALE];
+}
+
+static bool counts(const tctl_belief *belief, const int64_t *gain, int unknown)
+{
+    return gain[unknown] != 0 && tctl_belief_variance(belief, unknown) != 0;
+}
+
+/* No position depends on TCTL_ORIGIN. Most depend on a few steps, which are next to each other. */
 int64_t tctl_belief_project(const tctl_belief *belief, const int64_t gain[TCTL_UNKNOWNS])
 {
-    int used[TCTL_UNKNOWNS];
-    int count = 0;
+    const int64_t *row = belief->covariance;
     int64_t variance = 0;
-    for (int i = 0; i < TCTL_UNKNOWNS; i++) {
-        if (gain[i] == 0) {
-            continue;
-        }
-        const int64_t *row = &belief->covariance[tctl_pair(i, 0)];
+    for (int i = 0; i <= TCTL_SCALE; row += ++i) {
         int64_t across = 0;
-        for (int k = 0; k < count; k++) {
-            across += row[used[k]] * gain[used[k]];
+        for (int k = 0; k < i; k++) {
+            across += k == TCTL_ORIGIN ? 0 : row[k] * gain[k];
         }
-        variance += tctl_scaled(across / (TCTL_ONE / 2) + tctl_scaled(row[i], gain[i]), gain[i]);
-        used[count++] = i;
+        variance += i == TCTL_ORIGIN ? 0 : contribution(across, row[i], gain[i]);
     }
+    bool hindered = counts(belief, gain, TCTL_COLD) || counts(belief, gain, TCTL_DRAG);
+    int first = hindered ? TCTL_COLD : TCTL_STEP_ERROR;
+    int end = TCTL_UNKNOWNS;
+    while (end > first && gain[end - 1] == 0) {
+        end--;
+    }
+    while (first < end && gain[first] == 0) {
+        first++;
+    }
+    row = &belief->covariance[tctl_pair(first, 0)];
+    for (int i = first; i < end; row += ++i) {
+        int64_t across = across_head(row, gain);
+        for (int k = first; k < i; k++) {
+            across += row[k] * gain[k];
+        }
+        variance += contribution(across, row[i], gain[i]);
+    }
+    return tctl_max(variance, 0);
+}
+
+int64_t tctl_belief_project_lag(const tctl_belief *belief, const int64_t gain[TCTL_LAG_CAUSES])
+{
+    const int64_t *rise = &belief->covariance[tctl_pair(TCTL_RISE, 0)];
+    const int64_t *fall = &belief->covariance[tctl_pair(TCTL_FALL, 0)];
+    int64_t variance =
+        contribution(0, tctl_belief_variance(belief, TCTL_LAG), gain[TCTL_LAG]) +
+        contribution(rise[TCTL_LAG] * gain[TCTL_LAG], rise[TCTL_RISE], gain[TCTL_RISE]) +
+        contribution(fall[TCTL_LAG] * gain[TCTL_LAG] + fall[TCTL_RISE] * gain[TCTL_RISE],
+                     fall[TCTL_FALL], gain[TCTL_FALL]);
     return tctl_max(variance, 0);
 }
 
@@ -62,8 +105,13 @@ static void covary(const tctl_belief *belief, const int64_t *gain, int count,
         with[i] = 0;
     }
     for (int k = 0; k < count; k++) {
-        for (int i = 0; gain[k] != 0 && i < TCTL_UNKNOWNS; i++) {
-            with[i] += tctl_scaled(belief->covariance[tctl_pair(i, k)], gain[k]);
+        if (!counts(belief, gain, k)) {
+            continue;
+        }
+        const int64_t *entry = &belief->covariance[tctl_pair(k, 0)];
+        for (int i = 0; i < TCTL_UNKNOWNS; i++) {
+            with[i] += tctl_scaled(*entry, gain[k]);
+            entry += i < k || i + 1 == TCTL_UNKNOWNS ? 1 : i + 1;
         }
     }
 }
@@ -103,6 +151,7 @@ void tctl_belief_catch_up(tctl_belief *belief, tctl_forecast *forecast)
                                 .position_um = forecast->position_um,
                                 .motion = forecast->motion,
                                 .chill = forecast->chill,
+.band = forecast->band,
                                 .powered = forecast->powered,
                                 .gain[TCTL_POSITION] = TCTL_ONE,
                                 .lag_gain[TCTL_LAG] = TCTL_ONE};

@@ -39,7 +39,9 @@ typedef struct tctl_forecast {
     tctl_um position_um;
     tctl_motion motion;
     int32_t chill; /**< The share of TCTL_COLD that is left. */
+    uint8_t band;  /**< Where to start looking for the band of its speed. */
     bool powered;
+    bool rough;   /**< Only its position and speed are wanted, not their spread. */
     bool fastest; /**< Assumes a warm, sound loco that has missed every doubtful slowing. */
     /* The change in position, and in lag, for a change of TCTL_ONE in each unknown. */
     int64_t gain[TCTL_UNKNOWNS];
@@ -114,6 +116,7 @@ typedef struct tctl_tracker {
     uint8_t step;
     tctl_us older_us;       /**< The time of the last command that has left `recent`. */
     tctl_motion older_peak; /**< The fastest target since the last fix, up to that command. */
+    tctl_us standing_us; /**< From when it certainly stands. */
     tctl_um floor_um;
     tctl_um dead_end_um;
     bool in_doubt;        /**< The decoder may not be doing what `likely` says. */
@@ -152,6 +155,9 @@ void tctl_belief_twin(tctl_belief *belief, int to, int from);
 
 /** The variance of a sum of the unknowns, each times its gain. */
 int64_t tctl_belief_project(const tctl_belief *belief, const int64_t gain[TCTL_UNKNOWNS]);
+
+/** The same for a forecast's lag. */
+int64_t tctl_belief_project_lag(const tctl_belief *belief, const int64_t gain[TCTL_LAG_CAUSES]);
 
 /** Makes the position and the lag those of `forecast`, which then starts afresh from them. */
 void tctl_belief_catch_up(tctl_belief *belief, tctl_forecast *forecast);

@@ -8,18 +8,19 @@ int64_t tctl_root(int64_t value)
     if (value <= 0) {
         return 0;
     }
-    int64_t root = 2;
-    int64_t rest = value;
-    for (; rest >= 65536; rest /= 65536) {
-        root *= 256;
+    unsigned half = value >> 32 != 0 ? 16 : 0;
+    half += value >> (2 * half + 16) != 0 ? 8 : 0;
+    half += value >> (2 * half + 8) != 0 ? 4 : 0;
+    half += value >> (2 * half + 4) != 0 ? 2 : 0;
+    half += value >> (2 * half + 1) != 0 ? 1 : 0;
+    half += value >> (2 * half + 1) != 0 ? 1 : 0;
+    /* Newton's steps come down on the root from above, and the first needs no division. */
+    uint64_t square = (uint64_t)value;
+    uint64_t root = ((UINT64_C(1) << half) + (square >> half)) / 2;
+    while (root * root > square) {
+        root = (root + square / root) / 2;
     }
-    for (; rest >= 4; rest /= 4) {
-        root *= 2;
-    }
-    for (int64_t next = (root + value / root) / 2; next < root; next = (root + value / root) / 2) {
-        root = next;
-    }
-    return root * root < value ? root + 1 : root;
+    return (int64_t)(root * root < square ? root + 1 : root);
 }
 
 bool tctl_search_next(const tctl_search *search, tctl_us *at_us)

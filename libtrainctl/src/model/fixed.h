@@ -8,10 +8,17 @@
 #define TCTL_ONE ((int64_t)65536)
 #define TCTL_PERMILLE(count) (TCTL_ONE * (count) / 1000)
 
+/** `product` / TCTL_ONE, rounded down, which is much cheaper than rounding towards zero. */
+static inline int64_t tctl_unscaled(int64_t product)
+{
+    _Static_assert((-1 >> 1) == -1, "a right shift keeps the sign");
+    return product >> 16;
+}
+
 /** `value` times `ratio`, where the plain product would overflow. */
 static inline int64_t tctl_scaled(int64_t value, int64_t ratio)
 {
-    return value / TCTL_ONE * ratio + value % TCTL_ONE * ratio / TCTL_ONE;
+    return tctl_unscaled(value) * ratio + tctl_unscaled((value & (TCTL_ONE - 1)) * ratio + TCTL_ONE / 2);
 }
 
 static inline int64_t tctl_square(int64_t value)

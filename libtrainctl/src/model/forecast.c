@@ -1,5 +1,6 @@
 #include "model/forecast.h"
 
+#include "model/cue.h"
 #include "model/leg.h"
 
 #define WARM_UP_US (20 * TCTL_SECOND)
@@ -32,14 +33,22 @@ typedef struct blend {
     int64_t share;
 } blend;
 
-static int64_t free_scale(const tctl_tracker *tracker, const tctl_forecast *forecast, blend steps)
+static int64_t step_error(const tctl_tracker *tracker, blend steps)
 {
-    const int32_t *mean = tracker->belief.mean;
-    const int32_t *error = &mean[TCTL_STEP_ERROR + steps.band - 1];
+    const int32_t *error = &tracker->belief.mean[TCTL_STEP_ERROR + steps.band - 1];
     int64_t below = steps.band > 1 ? error[-1] : error[0];
-    int64_t scale = TCTL_ONE + below + (error[0] - below) * steps.share / TCTL_ONE;
-    bool unproven = forecast->fastest && tracker->extremes.unproven;
-    return scale + (unproven ? tracker->extremes.unproven_scale : mean[TCTL_SCALE]);
+    return below + tctl_unscaled((error[0] - below) * steps.share);
+}
+
+static bool is_unproven(const tctl_tracker *tracker, const tctl_forecast *forecast)
+{
+    return forecast->fastest && tracker->extremes.unproven;
+}
+
+static int64_t free_scale(const tctl_tracker *tracker, const tctl_forecast *forecast)
+{
+    return TCTL_ONE + (is_unproven(tracker, forecast) ? tracker->extremes.unproven_scale
+                                                      : tracker->belief.mean[TCTL_SCALE]);
 }
 
 static int64_t unhindered_share(const tctl_tracker *tracker, int64_t chill)
@@ -49,78 +58,109 @@ static int64_t unhindered_share(const tctl_tracker *tracker, int64_t chill)
     return tctl_max(share, TCTL_PERMILLE(50));
 }
 
-/* Covers what the roster takes for `nominal_um`, and returns the ratio of the truth to that. */
-static int64_t cover(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_um nominal_um,
-                     tctl_us time_us, blend steps)
+/* A stretch of running, by the roster. */
+typedef struct stint {
+    tctl_um nominal_um;
+    int64_t step_errors; /* What those add to it, times TCTL_ONE. */
+    int64_t share;       /* Of its speed, that the loco has as it begins. */
+} stint;
+
+static stint begin_stint(const tctl_tracker *tracker, const tctl_forecast *forecast)
+{
+    return (stint){.share =
+                       forecast->fastest ? TCTL_ONE : unhindered_share(tracker, forecast->chill)};
+}
+
+static inline void add_leg(const tctl_tracker *tracker, tctl_forecast *forecast, stint *run,
+                           int band, tctl_um leg_um)
+{
+    int upper = TCTL_STEP_ERROR + band - 1;
+    int lower = upper - (band > 1);
+    const int32_t *mean = tracker->belief.mean;
+    run->nominal_um += leg_um;
+    run->step_errors += (leg_um >> 1) * (mean[upper] + mean[lower]);
+    tctl_um half_um = tctl_unscaled(leg_um * run->share) >> 1;
+    forecast->gain[upper] += half_um;
+    forecast->gain[lower] += half_um;
+}
+
+/* Moves the forecast on by a stint, over which the loco is `chill` on average. */
+static inline void cover(const tctl_tracker *tracker, tctl_forecast *forecast, stint run, int64_t chill)
 {
     int64_t *gain = forecast->gain;
-    int64_t scale = free_scale(tracker, forecast, steps);
-    tctl_um moved_um = nominal_um * scale / TCTL_ONE;
+    tctl_um moved_um = tctl_unscaled(run.nominal_um * free_scale(tracker, forecast) +
+                                     run.step_errors + TCTL_ONE / 2);
     if (!forecast->fastest) {
-        int64_t chill = tctl_warm_up(&forecast->chill, time_us);
-        int64_t share = unhindered_share(tracker, chill);
-        gain[TCTL_COLD] -= moved_um * chill / TCTL_ONE;
+        int64_t share = chill == 0 ? run.share : unhindered_share(tracker, chill);
+        gain[TCTL_COLD] -= tctl_unscaled(moved_um * chill);
         gain[TCTL_DRAG] -= moved_um;
-        moved_um = moved_um * share / TCTL_ONE;
-        nominal_um = nominal_um * share / TCTL_ONE;
-        scale = scale * share / TCTL_ONE;
+        moved_um = tctl_unscaled(moved_um * share);
+        run.nominal_um = tctl_unscaled(run.nominal_um * share);
     }
-    if (!forecast->fastest || !tracker->extremes.unproven) {
-        gain[TCTL_SCALE] += nominal_um;
-    }
-    tctl_um upper_um = steps.band > 1 ? nominal_um * steps.share / TCTL_ONE : nominal_um;
-    gain[TCTL_STEP_ERROR + steps.band - 1] += upper_um;
-    gain[TCTL_STEP_ERROR + steps.band - 2] += nominal_um - upper_um;
+    gain[TCTL_SCALE] += is_unproven(tracker, forecast) ? 0 : run.nominal_um;
     forecast->position_um += moved_um;
     forecast->position_variance += moved_um * TCTL_TRACK_NOISE;
-    return scale;
 }
 
 /* A change of speed that comes late costs the lag times the change. */
 static void pay_for_lag(tctl_forecast *forecast, int64_t speed_change)
 {
     int64_t cost = -speed_change * TCTL_ONE / TCTL_SECOND;
-    for (int i = TCTL_LAG; i < TCTL_LAG_CAUSES; i++) {
-        forecast->gain[i] += forecast->lag_gain[i] * cost / TCTL_ONE;
-    }
-    int64_t added = forecast->lag_variance * cost / TCTL_ONE;
-    forecast->position_variance += (2 * forecast->covariance + added) * cost / TCTL_ONE;
+    forecast->gain[TCTL_LAG] += tctl_unscaled(forecast->lag_gain[TCTL_LAG] * cost);
+    forecast->gain[TCTL_RISE] += tctl_unscaled(forecast->lag_gain[TCTL_RISE] * cost);
+    forecast->gain[TCTL_FALL] += tctl_unscaled(forecast->lag_gain[TCTL_FALL] * cost);
+    int64_t added = tctl_unscaled(forecast->lag_variance * cost);
+    forecast->position_variance += tctl_unscaled((2 * forecast->covariance + added) * cost);
     forecast->covariance += added;
+}
+
+/* The mean chill over the distance of a change, most of which is covered at its faster end. */
+static int64_t warm_up_changing(tctl_forecast *forecast, int64_t from, int64_t to, tctl_us time_us)
+{
+    int64_t before = forecast->chill;
+    if (before == 0 || forecast->fastest) {
+        return 0;
+    }
+    int64_t mean = tctl_warm_up(&forecast->chill, time_us);
+    return mean + (forecast->chill - before) * (to - from) / (6 * (to + from) + 1);
 }
 
 static void change_speed(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us until_us)
 {
     const tctl_loco *loco = tracker->loco;
-    tctl_speed target = target_of(forecast->motion, forecast->powered);
-    tctl_speed speed = forecast->motion.speed;
-    if (speed == target) {
-        return;
-    }
-    int cause = target > speed ? TCTL_RISE : TCTL_FALL;
-    const int32_t *band_us = target > speed ? loco->rise_us : loco->fall_us;
+    int64_t target = target_of(forecast->motion, forecast->powered);
+    int64_t from = forecast->motion.speed;
+    int cause = target > from ? TCTL_RISE : TCTL_FALL;
     int64_t stretch = TCTL_ONE + tracker->belief.mean[cause];
     stretch += forecast->fastest && cause == TCTL_FALL ? tracker->extremes.fall_reserve : 0;
-    tctl_us start_us = forecast->time_us;
-    int64_t change = 0;
-    int64_t moment_um = 0; /* Each bit of the change, times how long after the start it came. */
-    int band = forecast->motion.step;
-    while (speed != target && forecast->time_us < until_us) {
-        tctl_leg leg = tctl_next_leg(loco, band_us, stretch, speed, target, band,
-                                     until_us - forecast->time_us);
-        band = leg.band;
-        int64_t scale = cover(tracker, forecast, tctl_leg_um(speed, leg), leg.time_us,
-                              (blend){band, TCTL_ONE / 2});
-        int64_t part = (leg.end - speed) * scale / TCTL_ONE;
-        change += part;
-        moment_um += part * (forecast->time_us - start_us + leg.time_us / 2) / TCTL_SECOND;
-        forecast->time_us += leg.time_us;
-        speed = leg.end;
+    tctl_us most_us = tctl_min(until_us - forecast->time_us, LONGEST_RUN_US);
+    tctl_legs legs = {loco, target > from ? loco->rise_us : loco->fall_us, stretch, from, target, most_us, forecast->band};
+    stint run = begin_stint(tracker, forecast);
+    while (tctl_has_legs(&legs)) {
+        tctl_um leg_um = tctl_take_leg(&legs);
+        add_leg(tracker, forecast, &run, legs.band, leg_um);
+        while (legs.speed < target && tctl_take_band(&legs, 1, &leg_um)) {
+            add_leg(tracker, forecast, &run, legs.band, leg_um);
+        }
+        while (legs.speed > target && tctl_take_band(&legs, -1, &leg_um)) {
+            add_leg(tracker, forecast, &run, legs.band, leg_um);
+        }
     }
-    forecast->motion.speed = speed;
+    tctl_us time_us = most_us - legs.left_us;
+    cover(tracker, forecast, run, warm_up_changing(forecast, from, legs.speed, time_us));
+    forecast->motion.speed = (tctl_speed)legs.speed;
+    forecast->band = (uint8_t)legs.band;
+    forecast->time_us += time_us;
     forecast->changed_us = forecast->time_us;
-    pay_for_lag(forecast, change);
-    forecast->gain[cause] -= moment_um * TCTL_ONE / stretch;
-    forecast->lag_gain[cause] += (forecast->time_us - start_us) * TCTL_ONE / stretch;
+    if (forecast->rough) {
+        return;
+    }
+    int64_t scale = tctl_unscaled(free_scale(tracker, forecast) * run.share);
+    pay_for_lag(forecast, tctl_unscaled((legs.speed - from) * scale));
+    /* Each bit of the change, times how long after the start it came. */
+    int64_t moment_um = tctl_leg_um(legs.speed, legs.speed, time_us) - run.nominal_um;
+    forecast->gain[cause] -= moment_um * scale / stretch;
+    forecast->lag_gain[cause] += time_us * TCTL_ONE / stretch;
 }
 
 static blend steady_blend(const tctl_loco *loco, tctl_motion motion)
@@ -134,27 +174,50 @@ static blend steady_blend(const tctl_loco *loco, tctl_motion motion)
     return (blend){band, into < width ? into * TCTL_ONE / width : TCTL_ONE};
 }
 
+static void cruise(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us time_us)
+{
+    blend steps = steady_blend(tracker->loco, forecast->motion);
+    stint run = begin_stint(tracker, forecast);
+    run.nominal_um = tctl_leg_um(forecast->motion.speed, forecast->motion.speed, time_us);
+    run.step_errors = run.nominal_um * step_error(tracker, steps);
+    int64_t chill = forecast->fastest ? 0 : tctl_warm_up(&forecast->chill, time_us);
+    cover(tracker, forecast, run, chill);
+    tctl_um whole_um = tctl_unscaled(run.nominal_um * run.share);
+    tctl_um upper_um = steps.band > 1 ? tctl_unscaled(whole_um * steps.share) : whole_um;
+    forecast->gain[TCTL_STEP_ERROR + steps.band - 1] += upper_um;
+    forecast->gain[TCTL_STEP_ERROR + steps.band - 2] += whole_um - upper_um;
+}
+
+static bool is_changing(const tctl_forecast *forecast)
+{
+    return forecast->motion.speed != target_of(forecast->motion, forecast->powered);
+}
+
 void tctl_forecast_run(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_us until_us)
 {
     if (until_us <= forecast->time_us) {
         return;
     }
     tctl_um from_um = forecast->position_um;
-    change_speed(tracker, forecast, until_us);
-    tctl_us steady_us = tctl_min(until_us - forecast->time_us, LONGEST_RUN_US);
-    if (steady_us > 0 && forecast->motion.speed > 0) {
-        cover(tracker, forecast, forecast->motion.speed * steady_us / TCTL_SECOND, steady_us,
-              steady_blend(tracker->loco, forecast->motion));
+    if (is_changing(forecast)) {
+        change_speed(tracker, forecast, until_us);
+    }
+    if (until_us > forecast->time_us && forecast->motion.speed > 0) {
+        cruise(tracker, forecast, tctl_min(until_us - forecast->time_us, LONGEST_RUN_US));
     }
     forecast->time_us = until_us;
-    tctl_ground_apply(tracker, forecast, from_um);
+    if (forecast->position_um != from_um) {
+        tctl_ground_apply(tracker, forecast, from_um);
+    }
 }
 
 void tctl_forecast_settle(const tctl_tracker *tracker, tctl_forecast *forecast)
 {
-    tctl_um from_um = forecast->position_um;
-    change_speed(tracker, forecast, TCTL_NEVER);
-    tctl_ground_apply(tracker, forecast, from_um);
+    if (is_changing(forecast)) {
+        tctl_um from_um = forecast->position_um;
+        change_speed(tracker, forecast, forecast->time_us + LONGEST_RUN_US);
+        tctl_ground_apply(tracker, forecast, from_um);
+    }
 }
 
 tctl_us tctl_cue_effect_us(tctl_cue command)
@@ -171,9 +234,9 @@ static int direction(tctl_motion motion, bool powered)
 /* The lag after a command is `kept` of the lag before, and the rest is the command's own delay. */
 static void renew_lag(tctl_forecast *forecast, int64_t kept)
 {
-    for (int i = TCTL_LAG; i < TCTL_LAG_CAUSES; i++) {
-        forecast->lag_gain[i] = forecast->lag_gain[i] * kept / TCTL_ONE;
-    }
+    forecast->lag_gain[TCTL_LAG] = tctl_unscaled(forecast->lag_gain[TCTL_LAG] * kept);
+    forecast->lag_gain[TCTL_RISE] = tctl_unscaled(forecast->lag_gain[TCTL_RISE] * kept);
+    forecast->lag_gain[TCTL_FALL] = tctl_unscaled(forecast->lag_gain[TCTL_FALL] * kept);
     int64_t fresh = TCTL_ONE - kept;
     forecast->covariance = tctl_scaled(forecast->covariance, kept);
     forecast->lag_variance = tctl_scaled(forecast->lag_variance, kept * kept / TCTL_ONE) +
@@ -181,12 +244,13 @@ static void renew_lag(tctl_forecast *forecast, int64_t kept)
 }
 
 /* When speeding up turns into slowing down or back, the error in speed carries over. */
-static int64_t lag_kept_on_turning(const tctl_tracker *tracker, tctl_speed speed, bool now_rising)
+static int64_t lag_kept_on_turning(const tctl_tracker *tracker, const tctl_forecast *forecast,
+                                   bool now_rising)
 {
     const tctl_loco *loco = tracker->loco;
-    int band = tctl_band(loco, speed, now_rising, TCTL_TOP_STEP / 2);
-    int64_t rise_us = loco->rise_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_RISE]) / TCTL_ONE;
-    int64_t fall_us = loco->fall_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_FALL]) / TCTL_ONE;
+    int band = tctl_band(loco, forecast->motion.speed, now_rising, forecast->band);
+    int64_t rise_us = tctl_unscaled(loco->rise_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_RISE]));
+    int64_t fall_us = tctl_unscaled(loco->fall_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_FALL]));
     int64_t ratio =
         now_rising ? rise_us * TCTL_ONE / (fall_us + 1) : fall_us * TCTL_ONE / (rise_us + 1);
     return -tctl_min(ratio, 6 * TCTL_ONE);
@@ -199,55 +263,25 @@ static tctl_us unfinished_us(const tctl_tracker *tracker, const tctl_forecast *f
     if (steady_us > TCTL_SECOND) {
         return 0;
     }
-    int64_t gain[TCTL_UNKNOWNS] = {0};
-    for (int i = TCTL_LAG; i < TCTL_LAG_CAUSES; i++) {
-        gain[i] = forecast->lag_gain[i];
-    }
-    int64_t variance = tctl_belief_project(&tracker->belief, gain) + forecast->lag_variance;
-    return tctl_max(tctl_root(variance) - steady_us / 3, 0);
-}
-
-/* A step's speed from above lies in the band of the next step. The two steps' errors differ, so
- * its true place in that band is off by up to this much of the roster's speed. */
-static tctl_speed half_step_slack(const tctl_loco *loco, tctl_motion motion)
-{
-    tctl_speed low = loco->speed[motion.step];
-    tctl_speed high = loco->speed[motion.step + (motion.step < TCTL_TOP_STEP)];
-    if (motion.target <= low || motion.target >= high) {
-        return 0;
-    }
-    int64_t slack = (int64_t)high * (motion.target - low) / (high - low) / 25;
-    return (tctl_speed)tctl_min(slack, high - motion.target);
+    int64_t variance = tctl_belief_project_lag(&tracker->belief, forecast->lag_gain) + forecast->lag_variance;
+    return variance > tctl_square(steady_us / 3) ? tctl_root(variance) - steady_us / 3 : 0;
 }
 
 /* The spread in the timing of a change that starts from a steady speed. */
 static tctl_us half_step_lag_us(const tctl_loco *loco, tctl_motion motion)
 {
-    tctl_speed slack = half_step_slack(loco, motion);
-    return slack == 0
-               ? 0
-               : tctl_model_change(loco, motion.target + slack * 2 / 5, motion.target).time_us;
-}
-
-static bool slows(tctl_motion motion, tctl_cue command)
-{
-    return command.what == TCTL_POWER_OFF || command.what < motion.step;
-}
-
-static void apply(const tctl_loco *loco, tctl_motion *motion, bool *powered, uint8_t what)
-{
-    if (what < TCTL_STEP_COUNT) {
-        *motion = tctl_model_command(loco, *motion, what);
-    } else {
-        *powered = what == TCTL_POWER_ON;
-        motion->speed = *powered ? motion->speed : 0;
+    tctl_speed slack = tctl_half_step_slack(loco, motion);
+    if (slack == 0) {
+        return 0;
     }
+    int band = motion.step + 1;
+    return (int64_t)loco->fall_us[band] * (slack * 2 / 5) / (loco->speed[band] - loco->speed[band - 1]);
 }
 
 void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_cue command)
 {
     tctl_forecast_run(tracker, forecast, tctl_cue_effect_us(command));
-    if (forecast->fastest && command.doubtful && slows(forecast->motion, command)) {
+    if (forecast->fastest && command.doubtful && tctl_cue_slows(forecast->motion, command)) {
         return;
     }
     if (command.what == TCTL_POWER_OFF) {
@@ -256,13 +290,13 @@ void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tc
     }
     tctl_motion former = forecast->motion;
     int before = direction(forecast->motion, forecast->powered);
-    apply(tracker->loco, &forecast->motion, &forecast->powered, command.what);
+    tctl_cue_apply(tracker->loco, &forecast->motion, &forecast->powered, command.what);
     int after = direction(forecast->motion, forecast->powered);
-    if (after == before || after == 0) {
+    if (after == before || after == 0 || forecast->rough) {
         return;
     }
     if (before != 0) {
-        renew_lag(forecast, lag_kept_on_turning(tracker, forecast->motion.speed, after > 0));
+        renew_lag(forecast, lag_kept_on_turning(tracker, forecast, after > 0));
         return;
     }
     tctl_us carried_us = unfinished_us(tracker, forecast);
@@ -317,64 +351,7 @@ tctl_um tctl_forecast_rear(const tctl_tracker *tracker, const tctl_forecast *lik
 
 tctl_speed tctl_forecast_speed(const tctl_tracker *tracker, const tctl_forecast *forecast)
 {
-    int64_t scale = free_scale(tracker, forecast, steady_blend(tracker->loco, forecast->motion));
+    int64_t scale = free_scale(tracker, forecast) + step_error(tracker, steady_blend(tracker->loco, forecast->motion));
     scale = scale * unhindered_share(tracker, forecast->chill) / TCTL_ONE;
     return (tctl_speed)(forecast->motion.speed * scale / TCTL_ONE);
-}
-
-static void chase(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_speed target,
-                  tctl_us until_us)
-{
-    const tctl_loco *loco = tracker->loco;
-    tctl_speed *speed = &envelope->motion.speed;
-    target = envelope->powered ? target : 0;
-    tctl_us time_us = until_us - envelope->time_us;
-    if (target > *speed) {
-        tctl_ramp(loco, loco->rise_us, tracker->extremes.shortest_rise, speed, target, time_us);
-    } else if (target < *speed) {
-        tctl_travel fall =
-            tctl_ramp(loco, loco->fall_us, tracker->extremes.longest_fall, speed, target, time_us);
-        envelope->rest_us = envelope->time_us + fall.time_us;
-    }
-    envelope->time_us = tctl_max(envelope->time_us, until_us);
-}
-
-void tctl_envelope_run(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_us until_us)
-{
-    if (envelope->time_us < envelope->earlier_until_us) {
-        chase(tracker, envelope,
-              (tctl_speed)tctl_max(envelope->earlier_target, envelope->motion.target),
-              tctl_min(until_us, envelope->earlier_until_us));
-    }
-    chase(tracker, envelope, envelope->motion.target, until_us);
-}
-
-void tctl_envelope_obey(const tctl_tracker *tracker, tctl_envelope *envelope, tctl_cue command)
-{
-    if (command.doubtful && slows(envelope->motion, command)) {
-        return;
-    }
-    tctl_us heard_us = command.at_us + TCTL_DECODER_DELAY_US;
-    tctl_envelope_run(tracker, envelope, command.what == TCTL_POWER_OFF ? heard_us : command.at_us);
-    if (envelope->motion.speed > 0) {
-        envelope->rest_us = envelope->time_us;
-    }
-    bool lowers = command.what < envelope->motion.step;
-    if (lowers) {
-        bool lingers = envelope->time_us < envelope->earlier_until_us;
-        envelope->earlier_target =
-            (tctl_speed)tctl_max(envelope->motion.target, lingers ? envelope->earlier_target : 0);
-        envelope->earlier_until_us = heard_us;
-    }
-    apply(tracker->loco, &envelope->motion, &envelope->powered, command.what);
-    envelope->motion.target += lowers ? half_step_slack(tracker->loco, envelope->motion) : 0;
-}
-
-tctl_envelope tctl_envelope_replay(const tctl_tracker *tracker, tctl_us until_us)
-{
-    tctl_envelope envelope = tracker->envelope;
-    for (int i = 0; i < tracker->recent_count && tracker->recent[i].at_us <= until_us; i++) {
-        tctl_envelope_obey(tracker, &envelope, tracker->recent[i]);
-    }
-    return envelope;
 }

@@ -63,6 +63,9 @@ static inline tctl_speed tctl_top_speed(const tctl_tracker *tracker, tctl_speed 
     return (tctl_speed)((int64_t)speed * tracker->extremes.top_scale / TCTL_ONE);
 }
 
+/** Works out `standing_us` again, after a change to the commands, the envelope or the extremes. */
+void tctl_tracker_foresee_stand(tctl_tracker *tracker);
+
 /** Makes `count` of the recent commands part of the tracker's forecasts. */
 void tctl_tracker_absorb(tctl_tracker *tracker, int count);
 

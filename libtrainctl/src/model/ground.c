@@ -28,9 +28,11 @@ void tctl_ground_apply(const tctl_tracker *tracker, tctl_forecast *forecast, tct
     int64_t explained = 0;
     for (int i = 0; i < tracker->ground_count && tracker->ground[i].from_um < to_um; i++) {
         const tctl_ground *ground = &tracker->ground[i];
-        tctl_um on_um = tctl_max(overlap_um(ground, from_um, to_um), 0);
+        if (ground->to_um > from_um) {
+        tctl_um on_um = overlap_um(ground, from_um, to_um);
         extra += on_um * ground->piece->pace;
         explained += on_um * ground->piece->explained;
+        }
     }
     forecast->position_um += extra / TCTL_ONE;
     /* The hard bound must hold on the wrong leg of a turnout too. */

@@ -377,6 +377,7 @@ static void fix(tctl_tracker *tracker, int side, tctl_um position_um, tctl_um sl
     tracker->older_peak = tracker->fastest.motion;
     tracker->older_peak.target =
         (tctl_speed)tctl_max(tracker->older_peak.target, tracker->older_peak.speed);
+    tctl_tracker_foresee_stand(tracker);
 }
 
 void tctl_tracker_fix(tctl_tracker *tracker, tctl_um position_um, tctl_um slack_um,

@@ -10,17 +10,20 @@ static uint8_t valid_step(uint8_t step)
 tctl_travel tctl_ramp(const tctl_loco *loco, const int32_t *band_us, int64_t stretch,
                       tctl_speed *speed, tctl_speed target, tctl_us most_us)
 {
-    tctl_travel travel = {0, 0};
-    int band = TCTL_TOP_STEP / 2;
-    while (*speed != target && travel.time_us < most_us) {
-        tctl_leg leg =
-            tctl_next_leg(loco, band_us, stretch, *speed, target, band, most_us - travel.time_us);
-        travel.distance_um += tctl_leg_um(*speed, leg);
-        travel.time_us += leg.time_us;
-        *speed = leg.end;
-        band = leg.band;
+    tctl_legs legs = {loco, band_us, stretch, *speed, target, most_us, TCTL_TOP_STEP / 2};
+    tctl_um distance_um = 0;
+    while (tctl_has_legs(&legs)) {
+        distance_um += tctl_take_leg(&legs);
+        tctl_um leg_um = 0;
+        while (legs.speed < target && tctl_take_band(&legs, 1, &leg_um)) {
+            distance_um += leg_um;
+        }
+        while (legs.speed > target && tctl_take_band(&legs, -1, &leg_um)) {
+            distance_um += leg_um;
+        }
     }
-    return travel;
+    *speed = (tctl_speed)legs.speed;
+    return (tctl_travel){distance_um, most_us - legs.left_us};
 }
 
 static tctl_travel change_speed(const tctl_loco *loco, tctl_speed *speed, tctl_speed target,

@@ -19,6 +19,7 @@ void tctl_tracker_init(tctl_tracker *tracker, const tctl_loco *loco, tctl_us now
         .fastest = {.time_us = now_us, .powered = true, .fastest = true},
         .envelope = {.time_us = now_us, .rest_us = now_us, .powered = true},
         .older_us = -TCTL_NEVER,
+        .standing_us = now_us,
     };
     tctl_learn_afresh(tracker);
     tctl_tracker_place(tracker, now_us, position_um, slack_um);
@@ -75,6 +76,7 @@ static void remember(tctl_tracker *tracker, uint8_t what, tctl_us at_us)
         tctl_tracker_absorb(tracker, 1);
     }
     tracker->recent[tracker->recent_count++] = (tctl_cue){at_us, what, false};
+    tctl_tracker_foresee_stand(tracker);
 }
 
 void tctl_tracker_command(tctl_tracker *tracker, uint8_t step, tctl_us at_us)
@@ -99,6 +101,7 @@ static void halt(tctl_tracker *tracker)
     tracker->envelope.motion = rest;
     tracker->older_peak = rest;
     tracker->step = 0;
+    tctl_tracker_foresee_stand(tracker);
 }
 
 void tctl_tracker_reverse(tctl_tracker *tracker, tctl_us now_us)
@@ -127,18 +130,9 @@ void tctl_tracker_reverse(tctl_tracker *tracker, tctl_us now_us)
     halt(tracker);
 }
 
-void tctl_tracker_doubt(tctl_tracker *tracker, tctl_us since_us)
+/* Those commands are no longer on record: assume the fastest of them held throughout. */
+static void doubt_older(tctl_tracker *tracker, tctl_us since_us)
 {
-    for (int i = 0; i < tracker->recent_count; i++) {
-        if (tracker->recent[i].at_us >= since_us) {
-            tracker->recent[i].doubtful = true;
-            tracker->in_doubt = true;
-        }
-    }
-    if (tracker->older_us < since_us) {
-        return;
-    }
-    /* Those commands are no longer on record: assume the fastest of them held throughout. */
     tctl_motion peak = tracker->older_peak;
     peak.target = (tctl_speed)tctl_max(peak.target, tracker->envelope.motion.speed);
     peak.speed = peak.target;
@@ -150,6 +144,20 @@ void tctl_tracker_doubt(tctl_tracker *tracker, tctl_us since_us)
     tracker->envelope.powered = true;
     tracker->older_us = -TCTL_NEVER;
     tracker->in_doubt = true;
+}
+
+void tctl_tracker_doubt(tctl_tracker *tracker, tctl_us since_us)
+{
+    for (int i = 0; i < tracker->recent_count; i++) {
+        if (tracker->recent[i].at_us >= since_us) {
+            tracker->recent[i].doubtful = true;
+            tracker->in_doubt = true;
+        }
+    }
+    if (tracker->older_us >= since_us) {
+        doubt_older(tracker, since_us);
+    }
+    tctl_tracker_foresee_stand(tracker);
 }
 
 void tctl_tracker_place(tctl_tracker *tracker, tctl_us now_us, tctl_um position_um,
@@ -207,6 +215,7 @@ typedef enum bound { ESTIMATE, FRONT, REAR } bound;
 static tctl_forecast forecast_at(const tctl_tracker *tracker, bound which, tctl_us at_us)
 {
     tctl_forecast forecast = which == FRONT ? tracker->fastest : tracker->likely;
+    forecast.rough = which == ESTIMATE;
     tctl_forecast_replay(tracker, &forecast, at_us);
     tctl_forecast_run(tracker, &forecast, at_us);
     return forecast;
@@ -268,14 +277,14 @@ tctl_um tctl_tracker_reach(const tctl_tracker *tracker, tctl_us at_us, tctl_us d
     return tctl_min(tctl_forecast_front(tracker, &forecast), tracker->dead_end_um);
 }
 
-tctl_us tctl_tracker_standing_us(const tctl_tracker *tracker)
+void tctl_tracker_foresee_stand(tctl_tracker *tracker)
 {
     tctl_envelope envelope = tctl_envelope_replay(tracker, TCTL_NEVER);
-    if (envelope.powered && envelope.motion.target > 0) {
-        return TCTL_NEVER;
+    tracker->standing_us = TCTL_NEVER;
+    if (!envelope.powered || envelope.motion.target == 0) {
+        tctl_envelope_run(tracker, &envelope, TCTL_NEVER);
+        tracker->standing_us = envelope.rest_us;
     }
-    tctl_envelope_run(tracker, &envelope, TCTL_NEVER);
-    return envelope.rest_us;
 }
 
 /* Brackets the moment at which a bound gets to `position_um`. */

@@ -82,7 +82,10 @@ tctl_um tctl_tracker_floor(const tctl_tracker *tracker);
 tctl_um tctl_tracker_reach(const tctl_tracker *tracker, tctl_us at_us, tctl_us delay_us);
 
 /** From when the loco certainly stands, which may be in the past; TCTL_NEVER if it runs on. */
-tctl_us tctl_tracker_standing_us(const tctl_tracker *tracker);
+static inline tctl_us tctl_tracker_standing_us(const tctl_tracker *tracker)
+{
+    return tracker->standing_us;
+}
 
 static inline bool tctl_tracker_is_standing(const tctl_tracker *tracker, tctl_us at_us)
 {
