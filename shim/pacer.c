@@ -27,6 +27,11 @@ static tctl_us uninvited_us(const shim_pacer *pacer)
                              : pacer->free_us + GAP_WITHOUT_CTS_US;
 }
 
+bool shim_pacer_is_invited(const shim_pacer *pacer, tctl_us now_us, bool asserted, bool changed)
+{
+    return asserted && (changed || now_us >= pacer->free_us + GAP_WITHOUT_CTS_US);
+}
+
 bool shim_pacer_take(shim_pacer *pacer, tctl_us now_us, bool invited, uint8_t *byte)
 {
     if (pacer->count == 0 || now_us < (invited ? pacer->free_us : uninvited_us(pacer))) {

@@ -26,6 +26,10 @@ void shim_pacer_add(shim_pacer *pacer, tctl_us now_us, const uint8_t *bytes, siz
  *  dropped since the last byte as far as the port can tell. */
 bool shim_pacer_take(shim_pacer *pacer, tctl_us now_us, bool invited, uint8_t *byte);
 
+/** `invited` for a port that may report CTS late, or miss a short pulse, as USB adapters do. Until
+ *  it has seen a change, an asserted CTS may date from before the last byte, or be unconnected. */
+bool shim_pacer_is_invited(const shim_pacer *pacer, tctl_us now_us, bool asserted, bool changed);
+
 /** When to call shim_pacer_take() next; TCTL_NEVER if nothing is queued. */
 tctl_us shim_pacer_deadline_us(const shim_pacer *pacer, tctl_us now_us);
 

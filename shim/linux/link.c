@@ -35,6 +35,7 @@ struct shim_link {
     bool has_notice;
     shim_message notice;
     shim_pacer pacer;
+    int cts_changes; /* When the last byte was written. */
     shim_guardian guardian;
     struct sigaction old_actions[SIGNAL_COUNT];
 };
@@ -135,15 +136,25 @@ static void send_now(shim_link *link, const uint8_t *bytes, size_t count)
     }
 }
 
+static void send_paced(shim_link *link, tctl_us now_us)
+{
+    shim_cts cts = shim_port_cts(link->fd);
+    bool invited =
+        shim_pacer_is_invited(&link->pacer, now_us, cts.asserted, cts.changes != link->cts_changes);
+    uint8_t byte = 0;
+    if (shim_pacer_take(&link->pacer, now_us, invited, &byte)) {
+        link->cts_changes = cts.changes;
+        send_now(link, &byte, 1);
+    }
+}
+
 /* Does what is due, and returns when more will be. */
 static tctl_us tend(shim_link *link)
 {
     tctl_us now_us = shim_link_now_us(link);
     mend(link, now_us);
-    uint8_t byte = 0;
-    if (link->pacer.count > 0 &&
-        shim_pacer_take(&link->pacer, now_us, shim_port_has_cts(link->fd), &byte)) {
-        send_now(link, &byte, 1);
+    if (link->pacer.count > 0) {
+        send_paced(link, now_us);
     }
     if (!link->told_silent && now_us > link->unanswered_us + SILENCE_US) {
         link->told_silent = true;

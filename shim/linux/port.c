@@ -39,7 +39,8 @@ static int open_serial(const char *device)
     cfsetspeed(&line, B2400);
     /* The driver's own flow control would let a FIFO's worth of bytes through. */
     line.c_cflag = (line.c_cflag | CSTOPB | CLOCAL | CREAD) & ~(tcflag_t)CRTSCTS;
-    line.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
+    /* A garbled byte is dropped: that spoils its dump, where it would have made false reports. */
+    line.c_iflag = (line.c_iflag | IGNBRK | IGNPAR | INPCK) & ~(tcflag_t)(IXOFF | IXANY);
     if (tcsetattr(fd, TCSANOW, &line) != 0) {
         return abandon(fd);
     }
@@ -53,10 +54,13 @@ static int open_serial(const char *device)
     return fd;
 }
 
-bool shim_port_has_cts(int fd)
+shim_cts shim_port_cts(int fd)
 {
+    /* The count comes first, so that a drop between the two calls cannot pass for a whole pulse. */
+    struct serial_icounter_struct counts = {0};
+    ioctl(fd, TIOCGICOUNT, &counts);
     int lines = 0;
-    return ioctl(fd, TIOCMGET, &lines) == 0 && (lines & TIOCM_CTS) != 0;
+    return (shim_cts){ioctl(fd, TIOCMGET, &lines) == 0 && (lines & TIOCM_CTS) != 0, counts.cts};
 }
 
 static int open_can(const char *interface)

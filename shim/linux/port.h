@@ -38,7 +38,12 @@ bool shim_port_write(const shim_port *port, int fd, const uint8_t *bytes, size_t
 /** The number of bytes read, which may be 0; or -1 if the port is broken. */
 ssize_t shim_port_read(const shim_port *port, int fd, uint8_t *bytes, size_t capacity);
 
-bool shim_port_has_cts(int fd);
+typedef struct shim_cts {
+    bool asserted;
+    int changes; /* Since the port was opened; 0 if its driver does not count them. */
+} shim_cts;
+
+shim_cts shim_port_cts(int fd);
 tctl_protocol shim_port_protocol(const shim_port *port);
 
 /** What to check when nothing answers. */

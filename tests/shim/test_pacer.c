@@ -55,8 +55,20 @@ START_TEST(a_cts_that_fails_is_given_up_and_taken_back)
 }
 END_TEST
 
+START_TEST(a_cts_that_has_not_changed_is_no_quicker_than_none)
+{
+    start();
+    time_to(1, 0);
+    ck_assert(shim_pacer_is_invited(&pacer, now_us + 4600, true, true));
+    ck_assert(!shim_pacer_is_invited(&pacer, now_us + 6500, true, false));
+    ck_assert(shim_pacer_is_invited(&pacer, now_us + 6600, true, false));
+    ck_assert(!shim_pacer_is_invited(&pacer, now_us + 6600, false, true));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_cts_that_has_not_changed_is_no_quicker_than_none);
     tcase_add_test(tests, each_byte_waits_for_the_line_and_for_the_box);
     tcase_add_test(tests, without_cts_the_bytes_are_2_ms_apart);
     tcase_add_test(tests, a_cts_that_fails_is_given_up_and_taken_back);

@@ -11,6 +11,8 @@ enum { CTS_CHANGED = 0x02, RECEIVED = 0x10, RECEIVE_TIMEOUT = 0x40, ALL_INTERRUP
 enum { EIGHT_BITS = 0x60, FIFOS = 0x10, TWO_STOP_BITS = 0x08, ENABLED = 0x301 };
 enum { CLOCK_HZ = 48000000, CONSOLE_BAUD = 115200, MARKLIN_BAUD = 2400 };
 enum { CONSOLE_TX = 14, CONSOLE_RX = 15, MARKLIN_TX = 4, MARKLIN_RX, MARKLIN_CTS, MARKLIN_RTS };
+enum { BLUETOOTH_TX = 32, BLUETOOTH_RX = 33 };
+enum { GARBLED = 0x700 }; /* In DR: a framing error, a parity error or a break. */
 
 /* Less than the console's FIFO takes to run empty. */
 #define REFILL_US TCTL_MS(1)
@@ -29,6 +31,9 @@ static void start(uint32_t uart, uint32_t baud, uint32_t format)
 
 void pi_console_start(void)
 {
+    /* The firmware leaves UART0 wired to the Bluetooth chip, whose line would mix with ours. */
+    pi_gpio_set_up(BLUETOOTH_TX, PI_PIN_INPUT, PI_PULL_UP);
+    pi_gpio_set_up(BLUETOOTH_RX, PI_PIN_INPUT, PI_PULL_UP);
     pi_gpio_set_up(CONSOLE_TX, PI_PIN_ALT0, PI_PULL_NONE);
     pi_gpio_set_up(CONSOLE_RX, PI_PIN_ALT0, PI_PULL_UP);
     start(UART0, CONSOLE_BAUD, EIGHT_BITS | FIFOS);
@@ -47,8 +52,12 @@ void pi_6051_start(void)
 static void receive(uint32_t uart, pi_ring *in)
 {
     while ((pi_read(uart + FR) & FR_RX_EMPTY) == 0) {
-        uint8_t byte = (uint8_t)pi_read(uart + DR);
-        pi_ring_put(in, &byte, 1);
+        uint32_t data = pi_read(uart + DR);
+        uint8_t byte = (uint8_t)data;
+        /* Dropping it spoils its dump, where it would have made false reports. */
+        if ((data & GARBLED) == 0) {
+            pi_ring_put(in, &byte, 1);
+        }
     }
 }
 

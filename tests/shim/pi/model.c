@@ -51,11 +51,11 @@ static uint32_t read_uart(model_uart *uart, uint32_t address)
     /* At 115200 baud a byte takes 87 us, and the FIFO holds 16. */
     bool full =
         uart->sent_count >= 16 && model.now_us < uart->sent_us[uart->sent_count - 16] + 1392;
-    uint8_t byte = uart->received[0];
+    uint16_t byte = uart->received[0];
     switch (address & 0xFF) {
     case 0x00:
         ck_assert_uint_gt(uart->received_count, 0);
-        memmove(uart->received, uart->received + 1, --uart->received_count);
+        memmove(uart->received, uart->received + 1, --uart->received_count * sizeof byte);
         return byte;
     case 0x18:
         return (uart->cts_low_us > 0 && !low ? 0x01U : 0) |

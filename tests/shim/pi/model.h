@@ -8,7 +8,7 @@
 
 typedef struct model_uart {
     uint32_t divisor_64ths; /**< As latched by the write of LCRH. */
-    uint8_t received[16];
+    uint16_t received[16];  /**< As DR gives them, with their error bits. */
     size_t received_count;
     uint8_t sent[512];
     tctl_us sent_us[512];

@@ -34,7 +34,9 @@ static void serve_until_done(void)
 START_TEST(the_uarts_get_their_pins_rates_and_formats)
 {
     start(TCTL_PROTOCOL_6051);
+    *model_register(0xFE20000C) = 0117700; /* Pins 32 and 33: ALT3, which is UART0 too. */
     pi_console_start();
+    ck_assert_uint_eq(*model_register(0xFE20000C), 0110000);
     ck_assert_uint_eq(*model_register(0xFE200000), 033330000); /* Pins 4 to 7: ALT4. */
     ck_assert_uint_eq(*model_register(0xFE200004), 0440000);   /* Pins 14 and 15: ALT0. */
     ck_assert_uint_eq(*model_register(0xFE2000E4) & 0xFF00, 0x1400);
@@ -79,6 +81,17 @@ START_TEST(each_6051_byte_waits_for_cts_to_drop_and_return)
         ck_assert_int_le(gap_us, handshakes[_i][2]);
     }
     ck_assert(in.count == 1 && in.bytes[in.first] == 0x80);
+}
+END_TEST
+
+START_TEST(a_byte_with_a_framing_error_or_a_break_is_dropped)
+{
+    start(TCTL_PROTOCOL_6051);
+    model.uart3.received[model.uart3.received_count++] = 0x1F0;
+    model.uart3.received[model.uart3.received_count++] = 0x500;
+    model.uart3.received[model.uart3.received_count++] = 0x840; /* Sound, after an overrun. */
+    serve_until_done();
+    ck_assert(in.count == 1 && in.bytes[in.first] == 0x40);
 }
 END_TEST
 
@@ -182,6 +195,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_uarts_get_their_pins_rates_and_formats);
     tcase_add_test(tests, the_console_never_overfills_its_fifo);
     tcase_add_loop_test(tests, each_6051_byte_waits_for_cts_to_drop_and_return, 0, 3);
+    tcase_add_test(tests, a_byte_with_a_framing_error_or_a_break_is_dropped);
     tcase_add_test(tests, the_mcp2515_joins_the_bus_at_250_kbit);
     tcase_add_test(tests, frames_are_sent_in_the_chips_layout);
     tcase_add_test(tests, frames_that_nobody_hears_are_not_delivered_later);
