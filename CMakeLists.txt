@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(trainctl VERSION 0.1.0 LANGUAGES C DESCRIPTION "Model-railway controller and simulator")
+file(STRINGS libtrainctl/include/trainctl/version.h version REGEX "define TCTL_VERSION ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(trainctl VERSION ${version} LANGUAGES C
+  DESCRIPTION "Model-railway controller and simulator")
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)

@@ -8,7 +8,6 @@ else()
 endif()
 add_library(trainctl_cli STATIC ${sources})
 trainctl_hosted_target(trainctl_cli)
-target_compile_definitions(trainctl_cli PRIVATE TRAINCTL_VERSION="${PROJECT_VERSION}")
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(LIBEDIT REQUIRED IMPORTED_TARGET libedit)

@@ -1,5 +1,6 @@
 /* Finds the subcommand, parses its options and prints --help. */
 #include "cli/commands.h"
+#include "trainctl/version.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -238,7 +239,7 @@ static int dispatch(int argc, char **argv)
         return argc < 2 ? CLI_BAD_INPUT : CLI_PASSED;
     }
     if (strcmp(argv[1], "--version") == 0) {
-        puts("trainctl " TRAINCTL_VERSION);
+        puts("trainctl " TCTL_VERSION);
         return CLI_PASSED;
     }
     const char *group = NULL;

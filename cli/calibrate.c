@@ -3,6 +3,7 @@
 
 #include "calibrate/report.h"
 #include "calibrate/runs.h"
+#include "cli/follow/follow.h"
 #include "cli/recorded_runs.h"
 #include "files/layout.h"
 #include "files/log.h"
@@ -11,6 +12,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 typedef struct calibration {
     const cli_arguments *arguments;
@@ -49,11 +51,29 @@ static bool take_runs(calibration *job, const tctl_layout *track, calibrate_runs
     return good;
 }
 
+static bool has_cal(const files_recording *recording)
+{
+    for (size_t i = 0; i < recording->count; i++) {
+        const files_record *record = &recording->records[i];
+        if (record->kind == TCTL_RECORD_COMMAND &&
+            strncasecmp((const char *)recording->data + record->start, "cal ", 4) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_recording(calibration *job, const char *path)
 {
     files_recording *recording = files_recording_open(path, NULL, NULL, &job->error);
     if (recording == NULL) {
         return false;
+    }
+    /* `cal` keeps its reports to itself, so in a plain replay they belong to no train. */
+    if (has_cal(recording)) {
+        follow_recording(recording);
+    } else {
+        follow_if_needed(recording, NULL);
     }
     calibrate_runs runs = {0};
     bool read = recording->cut_off

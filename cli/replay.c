@@ -1,5 +1,6 @@
 /* trainctl replay */
 #include "cli/commands.h"
+#include "cli/follow/follow.h"
 #include "cli/replay_log.h"
 #include "cli/report/json.h"
 #include "cli/report/plain.h"
@@ -10,12 +11,14 @@ static void print_entry(void *stream, const run_log_entry *entry)
     report_print_log_entry(stream, entry);
 }
 
-static void report(const cli_arguments *arguments, const files_recording *recording, run *played)
+static void report(const cli_arguments *arguments, const files_recording *recording,
+                   const run_results *results)
 {
     const files_scenario *scenario = recording->scenario;
-    const run_results *results = run_results_so_far(played);
     json_t *result = report_json(scenario, results, false);
     json_object_set_new(result, "cut_off", json_boolean(recording->cut_off));
+    json_object_set_new(result, "recorded_by", json_string(recording->version));
+    json_object_set_new(result, "followed", json_boolean(recording->followed));
     if (cli_flag(arguments, "json")) {
         report_print_json(stdout, result);
     } else {
@@ -23,13 +26,19 @@ static void report(const cli_arguments *arguments, const files_recording *record
         if (results->passed) {
             printf("The controller sent the recorded bytes at the recorded times%s.\n",
                    recording->cut_off ? ", up to where the recording is cut off" : "");
+        } else if (recording->followed) {
+            printf("Only trainctl %s repeats it exactly. The figures "
+                   "above come from\nfollowing its trains to the end, as 'trainctl view' does.\n",
+                   recording->version);
         }
     }
     json_decref(result);
 }
 
-static int play(const cli_arguments *arguments, const files_recording *recording)
+static int play(const cli_arguments *arguments, files_recording *recording)
 {
+    follow_difference difference;
+    bool followed = follow_if_needed(recording, &difference);
     run_options options = {.list_journeys = true, .playback = recording};
     if (cli_flag(arguments, "log")) {
         options.log_details = true;
@@ -42,10 +51,16 @@ static int play(const cli_arguments *arguments, const files_recording *recording
         return cli_file_error(&error);
     }
     run_advance(played, TCTL_NEVER);
-    report(arguments, recording, played);
-    int status = run_results_so_far(played)->passed ? CLI_PASSED : CLI_FAILED;
+    run_results results = *run_results_so_far(played);
+    if (followed) {
+        results.passed = false;
+        results.hash = difference.hash;
+        results.failures = &difference.failure;
+        results.failure_count = 1;
+    }
+    report(arguments, recording, &results);
     run_destroy(played);
-    return status;
+    return results.passed ? CLI_PASSED : CLI_FAILED;
 }
 
 static int replay_main(const cli_arguments *arguments)

@@ -104,60 +104,62 @@ bool files_is_recording(const char *path)
     return found;
 }
 
-static void add_byte(files_recording *recording, files_record *record, int byte)
+void files_recording_append(files_recording *recording, files_record record, const void *data,
+                            size_t size)
 {
-    size_t used = (size_t)record->start + record->size++;
-    recording->data = files_grow(recording->data, used, 1);
-    recording->data[used] = (uint8_t)byte;
+    const files_record *last =
+        recording->count > 0 ? &recording->records[recording->count - 1] : NULL;
+    record.start = last != NULL ? last->start + last->size : 0;
+    record.size = (uint32_t)size;
+    for (size_t i = 0; i < size; i++) {
+        recording->data = files_grow(recording->data, record.start + i, 1);
+        recording->data[record.start + i] = ((const uint8_t *)data)[i];
+    }
+    recording->records = files_grow(recording->records, recording->count, sizeof record);
+    recording->records[recording->count++] = record;
 }
 
-static bool read_data(files_recording *recording, files_record *record, const char *text)
+/* Turns a record's text into its data, in place. A text that is faulty stays as it is. */
+static bool decode(tctl_record_kind kind, char *text, size_t *size)
 {
     size_t length = strlen(text);
-    if (record->kind == TCTL_RECORD_COMMAND) {
-        for (size_t i = 0; i <= length; i++) {
-            add_byte(recording, record, text[i]);
-        }
+    *size = kind == TCTL_RECORD_COMMAND ? length + 1 : length / 2;
+    if (kind == TCTL_RECORD_COMMAND) {
         return true;
     }
     if (length % 2 != 0 || strspn(text, "0123456789abcdefABCDEF") != length) {
         return false;
     }
-    for (size_t i = 0; i < length; i += 2) {
-        add_byte(recording, record, (int)strtol((char[]){text[i], text[i + 1], '\0'}, NULL, 16));
+    for (size_t i = 0; i < *size; i++) {
+        text[i] = (char)strtol((char[]){text[2 * i], text[2 * i + 1], '\0'}, NULL, 16);
     }
     return true;
 }
 
 static bool read_record(files_recording *recording, const line_source *source, files_error *error)
 {
-    files_record last = {0};
-    if (recording->count > 0) {
-        last = recording->records[recording->count - 1];
-    }
+    tctl_us last_us = recording->count > 0 ? recording->records[recording->count - 1].time_us : 0;
     char *rest = NULL;
-    files_record record = {.time_us = strtoll(source->text, &rest, 10),
-                           .start = last.start + last.size,
-                           .line = source->at.line};
+    size_t size = 0;
+    files_record record = {.time_us = strtoll(source->text, &rest, 10), .line = source->at.line};
     bool good = rest != source->text && rest[0] == ' ' && rest[1] != '\0' &&
                 strchr("rsce", rest[1]) != NULL && (rest[2] == '\0' || rest[2] == ' ');
     if (good) {
         record.kind = (tctl_record_kind)rest[1];
-        good = read_data(recording, &record, rest + 2 + (rest[2] == ' '));
+        rest += 2 + (rest[2] == ' ');
     }
-    if (!good) {
+    if (!good || !decode(record.kind, rest, &size)) {
         return FILES_FAIL(
             error, source->at,
             "'%.40s' is not a record; cut the file off above this line to open the rest",
             source->text);
     }
-    if (record.time_us < last.time_us || record.time_us >= TCTL_NEVER / 2) {
+    if (record.time_us < last_us || record.time_us >= TCTL_NEVER / 2) {
         return FILES_FAIL(
             error, source->at,
             "the time is out of order; cut the file off above this line to open the rest");
     }
-    recording->records = files_grow(recording->records, recording->count, sizeof record);
-    recording->records[recording->count++] = record;
+    files_recording_append(recording, record, rest, size);
     recording->cut_off = record.kind != TCTL_RECORD_END;
     return true;
 }

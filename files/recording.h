@@ -14,6 +14,7 @@ typedef struct files_record {
     uint32_t size;
     int line;
     tctl_record_kind kind;
+    bool only_shown; /**< A console line that is logged, and not carried out. */
 } files_record;
 
 typedef struct files_recording {
@@ -22,7 +23,9 @@ typedef struct files_recording {
     files_record *records;
     size_t count;
     uint8_t *data;
-    bool cut_off; /**< It lacks its end, as after a crash. */
+    bool cut_off;  /**< It lacks its end, as after a crash. */
+    bool followed; /**< Its records have been replaced, as cli/follow/follow.h describes. */
+    char version[TCTL_NAME_SIZE]; /**< Of the controller that made it. */
 } files_recording;
 
 /** Whether the file at `path` starts as a recording does. False if it cannot be read. */
@@ -32,6 +35,10 @@ bool files_is_recording(const char *path);
  * they are NULL. NULL on failure. */
 files_recording *files_recording_open(const char *path, const char *track, const char *roster,
                                       files_error *error);
+
+/** Adds a record in memory, with a copy of its data. */
+void files_recording_append(files_recording *recording, files_record record, const void *data,
+                            size_t size);
 
 /** Takes NULL. */
 void files_recording_free(files_recording *recording);

@@ -1,12 +1,14 @@
 #include "files/recording_head.h"
 
 #include "files/json.h"
+#include "trainctl/version.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define LONGEST_UM TCTL_MM(100000)
+#define VERSION_CHARACTERS "0123456789.+-abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 static json_t *train_to_json(const tctl_train_spec *spec)
 {
@@ -28,14 +30,15 @@ void files_recording_write_head(FILE *stream, const files_scenario *scenario,
     }
     char key[17];
     snprintf(key, sizeof key, "%016" PRIx64, config->roam_key);
-    json_t *head = json_pack(
-        "{s:o, s:s, s:b, s:i, s:s, s:b, s:I, s:o, s:o, s:o, s:o}", "scenario",
-        files_json_text(scenario->name), "protocol", files_protocol_names[config->protocol],
-        "guarded", config->guarded_turnouts, "max_trains", config->max_trains, "roam_key", key,
-        "whole_routes", config->whole_routes, "link_slack_us", (json_int_t)config->link_slack_us,
-        "trains", trains, "track", files_json_text(scenario->layout->track.name), "track_text",
-        files_json_text(files_layout_text(scenario->layout)), "roster_text",
-        files_json_text(scenario->roster->text));
+    json_t *head =
+        json_pack("{s:s, s:o, s:s, s:b, s:i, s:s, s:b, s:I, s:o, s:o, s:o, s:o}", "version",
+                  TCTL_VERSION, "scenario", files_json_text(scenario->name), "protocol",
+                  files_protocol_names[config->protocol], "guarded", config->guarded_turnouts,
+                  "max_trains", config->max_trains, "roam_key", key, "whole_routes",
+                  config->whole_routes, "link_slack_us", (json_int_t)config->link_slack_us,
+                  "trains", trains, "track", files_json_text(scenario->layout->track.name),
+                  "track_text", files_json_text(files_layout_text(scenario->layout)), "roster_text",
+                  files_json_text(scenario->roster->text));
     json_dumpf(head, stream, 0);
     fputc('\n', stream);
     json_decref(head);
@@ -83,22 +86,26 @@ static bool read_config(files_recording *recording, json_t *head, files_position
 {
     const char *protocol = "";
     const char *key = "0";
+    const char *version = "0.1.0"; /* The only one that does not name itself. */
     int guarded = 0;
     int whole_routes = 0;
     json_int_t max_trains = 0;
     json_int_t slack_us = 0;
     json_error_t fault;
-    if (json_unpack_ex(head, &fault, 0, "{s:s, s:b, s:I, s?s, s?b, s?I}", "protocol", &protocol,
-                       "guarded", &guarded, "max_trains", &max_trains, "roam_key", &key,
-                       "whole_routes", &whole_routes, "link_slack_us", &slack_us) != 0) {
+    if (json_unpack_ex(head, &fault, 0, "{s:s, s:b, s:I, s?s, s?b, s?I, s?s}", "protocol",
+                       &protocol, "guarded", &guarded, "max_trains", &max_trains, "roam_key", &key,
+                       "whole_routes", &whole_routes, "link_slack_us", &slack_us, "version",
+                       &version) != 0) {
         return reject(at, fault.text, error);
     }
     bool can = strcmp(protocol, files_protocol_names[TCTL_PROTOCOL_CAN]) == 0;
     if ((!can && strcmp(protocol, files_protocol_names[TCTL_PROTOCOL_6051]) != 0) ||
         max_trains < 1 || max_trains > 2L * FILES_SCENARIO_MAX_TRAINS || slack_us < 0 ||
-        slack_us > 60 * TCTL_SECOND) {
+        slack_us > 60 * TCTL_SECOND || strlen(version) >= sizeof recording->version ||
+        version[strspn(version, VERSION_CHARACTERS)] != '\0') {
         return reject(at, "a setting is out of range", error);
     }
+    snprintf(recording->version, sizeof recording->version, "%s", version);
     files_scenario *scenario = recording->scenario;
     scenario->protocol = can ? TCTL_PROTOCOL_CAN : TCTL_PROTOCOL_6051;
     scenario->guarded = guarded != 0;

@@ -1,7 +1,13 @@
 /* Recordings. The layout and the roster are given, so that no input can name another file. */
 #include "fuzz/support.h"
 
-#include "files/recording.h"
+#include "cli/follow/cues.h"
+#include "cli/follow/follow.h"
+
+#include <stdlib.h>
+
+/* Following takes time in step with the recording's clock. */
+#define LONGEST_FOLLOWED_US (10 * TCTL_SECOND)
 
 static void check(const files_recording *recording)
 {
@@ -26,6 +32,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     FUZZ_REQUIRE(recording != NULL || error.message[0] != '\0');
     if (recording != NULL) {
         check(recording);
+        size_t count = recording->count;
+        if (count > 0 && recording->records[count - 1].time_us > LONGEST_FOLLOWED_US) {
+            free(follow_read_cues(recording, &count));
+        } else if (follow_recording(recording)) {
+            check(recording);
+        }
     }
     files_recording_free(recording);
     free(path);

@@ -40,7 +40,9 @@ static void repeat_command(run *self, const files_record *record, const char *te
     script_line line = {.action = SCRIPT_CONSOLE};
     tctl_parse_error error;
     const run_origin origin = {record->line, true};
-    if (tctl_command_parse(&vocabulary, text, &line.command, &error) == TCTL_OK) {
+    if (record->only_shown) {
+        run_log(self, RUN_LOG_COMMAND, TCTL_NONE, text);
+    } else if (tctl_command_parse(&vocabulary, text, &line.command, &error) == TCTL_OK) {
         self->reply = tctl_text_in(self->reply.chars, self->reply.size);
         run_execute(self, &line, text, origin, &self->reply);
     } else {

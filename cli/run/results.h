@@ -94,6 +94,20 @@ typedef struct run_results {
     size_t journey_count;
 } run_results;
 
+#define RUN_FIRST_HASH UINT64_C(0xCBF29CE484222325)
+
+/** Takes bytes that were sent or received at one moment into a run's hash. */
+static inline uint64_t run_hash_bytes(uint64_t hash, tctl_us time_us, bool received,
+                                      const uint8_t *bytes, size_t count)
+{
+    uint64_t stamp = (uint64_t)time_us << 9U | (received ? 0x100U : 0U);
+    for (size_t i = 0; i < count; i++) {
+        hash = (hash ^ stamp ^ bytes[i]) * UINT64_C(0x9E3779B97F4A7C15);
+        hash ^= hash >> 32U;
+    }
+    return hash;
+}
+
 /** Rounds to the nearest multiple of `unit`, and gives it in that unit. */
 static inline int64_t run_round(int64_t value, int64_t unit)
 {

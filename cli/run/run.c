@@ -127,7 +127,7 @@ run *run_create(const files_scenario *scenario, const run_options *options, file
     for (size_t i = 0; i < RUN_LIST_COUNT; i++) {
         self->lists[i].item_size = item_sizes[i];
     }
-    self->state.hash = UINT64_C(0xCBF29CE484222325);
+    self->state.hash = RUN_FIRST_HASH;
     if (!open_railway(self, error) || !start_controller(self, error)) {
         /* Nothing has been sent, so there is nothing to stop. */
         shim_link_close(self->link, true);
@@ -172,14 +172,8 @@ void run_destroy(run *self)
 
 void run_note_bytes(run *self, tctl_record_kind way, const uint8_t *bytes, size_t count)
 {
-    uint64_t hash = self->state.hash;
-    uint64_t stamp =
-        (uint64_t)self->state.now_us << 9U | (way == TCTL_RECORD_RECEIVED ? 0x100U : 0U);
-    for (size_t i = 0; i < count; i++) {
-        hash = (hash ^ stamp ^ bytes[i]) * UINT64_C(0x9E3779B97F4A7C15);
-        hash ^= hash >> 32U;
-    }
-    self->state.hash = hash;
+    self->state.hash = run_hash_bytes(self->state.hash, self->state.now_us,
+                                      way == TCTL_RECORD_RECEIVED, bytes, count);
     if (self->recording != NULL) {
         files_recording_add(self->recording, self->state.now_us, way, bytes, count);
     }

@@ -1,5 +1,6 @@
 #include "cli/view/subject.h"
 
+#include "cli/follow/follow.h"
 #include "cli/run/open.h"
 #include "files/data.h"
 #include "files/text.h"
@@ -40,7 +41,11 @@ static void describe(view_subject *subject, const char *link)
 {
     const files_scenario *scenario = subject->scenario;
     const char *layout = scenario->layout->track.name;
-    if (subject->recording != NULL) {
+    if (subject->recording != NULL && subject->recording->followed) {
+        snprintf(subject->subtitle, sizeof subject->subtitle,
+                 "%s · recording by another version, %s%s", layout, subject->recording->version,
+                 subject->recording->cut_off ? ", cut off" : "");
+    } else if (subject->recording != NULL) {
         snprintf(subject->subtitle, sizeof subject->subtitle, "%s · recording%s", layout,
                  subject->recording->cut_off ? ", cut off" : "");
     } else if (link != NULL) {
@@ -66,7 +71,10 @@ view_subject *view_subject_open(const cli_arguments *arguments, const char *name
                      "a recording is only played; leave out --link and --record");
     } else {
         subject->recording = files_recording_open(name, cli_value(arguments, "track"), NULL, error);
-        subject->scenario = subject->recording != NULL ? subject->recording->scenario : NULL;
+    }
+    if (subject->recording != NULL) {
+        follow_if_needed(subject->recording, NULL);
+        subject->scenario = subject->recording->scenario;
     }
     run *played = NULL;
     if (subject->scenario != NULL) {

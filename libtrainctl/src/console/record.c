@@ -1,6 +1,7 @@
 #include "trainctl/record.h"
 
 #include "console/print.h"
+#include "trainctl/version.h"
 
 static void print_json_string(tctl_text *text, const char *key, const char *string)
 {
@@ -15,6 +16,7 @@ static void print_json_string(tctl_text *text, const char *key, const char *stri
 void tctl_record_head(const tctl_config *config, const char *roster_name, tctl_text *text)
 {
     tctl_print(text, TCTL_RECORDING_MAGIC "%d\n{", TCTL_RECORDING_FORMAT);
+    print_json_string(text, "version", TCTL_VERSION);
     print_json_string(text, "track", config->layout->name);
     print_json_string(text, "roster", roster_name);
     print_json_string(text, "protocol", config->protocol == TCTL_PROTOCOL_CAN ? "can" : "6051");
