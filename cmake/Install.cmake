@@ -31,7 +31,14 @@ endif()
 install(TARGETS trainctl_command)
 install(DIRECTORY tracks rosters scenarios DESTINATION share/trainctl)
 install(FILES README.md TYPE DOC OPTIONAL)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN build EXCLUDE
+  REGEX "/examples/CMakeLists.txt$" EXCLUDE)
+file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH to_data ${CMAKE_INSTALL_FULL_DOCDIR} ${CMAKE_INSTALL_PREFIX}/share/trainctl)
+install(CODE "set(DOC_FOLDER \"${CMAKE_INSTALL_DOCDIR}\")
+  set(TO_HEADERS \"${to_headers}\")
+  set(TO_DATA \"${to_data}\")")
+install(SCRIPT cmake/RelinkManual.cmake)
 install(FILES packaging/completion.bash RENAME trainctl
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 

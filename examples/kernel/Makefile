@@ -1,6 +1,7 @@
 # The library inside a kernel, with no CMake and no libc. In two terminals:
 #   trainctl serve railway.yaml --listen tcp:
 #   make run
+# ROOT is the checkout of trainctl: name it if this folder has been copied or installed.
 ROOT ?= ../..
 OUT ?= build
 TRAINCTL ?= trainctl
