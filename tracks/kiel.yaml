@@ -97,7 +97,7 @@ blocks:
   KH_LN_2:
     level: 1
     track:
-      - JF43 250 H1 2900 H3 60 BR15
+      - JF43 250 H1 2710 H3 250 BR15
       - {run: BR15/c 190 JF46, one_way: fwd}
       - {run: BR15/s 190 JF44, one_way: rev}
   # KH_LN_3 to 6 are the passing loop. Each side is signalled both ways, but serves only one.
@@ -109,7 +109,7 @@ blocks:
     level: 1
     track:
       - {run: JF49 190 MR14/s, one_way: fwd}
-      - MR14 60 I5 2900 I7 250 JF50
+      - MR14 250 I5 2710 I7 250 JF50
       - {run: JF48 190 MR14/c, one_way: rev}
   KH_LN_8: {track: JF50 250 I9 2900 I11 250 JF51, level: 1}
   KH_ST_0:

@@ -159,7 +159,7 @@ START_TEST(a_train_in_a_block_stands_wholly_inside_it)
                           "  expect 1 at A1+901 within 1\n" /* 450 to the middle, and 500 - 49. */
                           "  expect 1 at PLATFORM_2\n  expect 2 at EAST\n  status\n");
     assert_exits("trainctl run s.yaml", 1);
-    assert_has(shell_read("out"), "at A1+901 in PLATFORM_1");
+    assert_has(shell_read("out"), "at A3+301 in PLATFORM_1");
     assert_exits("trainctl run s.yaml --json", 1);
     ck_assert_uint_eq(json_array_size(shell_field("failures")), 2);
     ck_assert(number_at("failures.0.line") == 11 && number_at("failures.1.line") == 12);

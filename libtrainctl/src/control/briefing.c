@@ -115,8 +115,13 @@ void tctl_after_moving_aside(tctl_controller *controller, const tctl_train *serv
         bool together =
             journey->open ? end->is_goal : journey->arrived_us >= served->journey.ordered_us;
         journey->rests = false;
-        if (together && ends_at_last_stop(served) && journey->returns < MOST_RETURNS &&
-            !is_taken_over(controller, plan, end, served)) {
+        /* A train that plans by legs only passes through the end of each. */
+        bool by_legs = controller->solver.task.request.by_legs;
+        bool passes = by_legs && tctl_goal_hop(tctl_plan_of(controller, served)) == 0;
+        bool both_go_home = by_legs && train->orders.goes_home && served->orders.goes_home;
+        if (journey->returns < MOST_RETURNS &&
+            (both_go_home || (together && ends_at_last_stop(served) &&
+                              (passes || !is_taken_over(controller, plan, end, served))))) {
             journey->returns++;
             journey->open = true;
             end->is_goal = false;

@@ -1,5 +1,5 @@
 /* Carrying out a train's plan, hop by hop. Whatever the plan did not foresee ends in a new plan. */
-#include "control/state.h"
+#include "control/legs.h"
 
 #include "locate/unseen.h"
 
@@ -198,7 +198,8 @@ static void finish_hops(tctl_controller *controller, tctl_train *train)
         tctl_end_journey(controller, train, TCTL_EVENT_ARRIVED, TCTL_OK);
     }
     if (plan->hop_count == 1) {
-        train->prospects.needs_parking = last.kind == TCTL_HOP_TOUCH;
+        train->prospects.needs_parking =
+            last.kind == TCTL_HOP_TOUCH && !tctl_works_by_blocks(controller->layout);
     }
     if (plan->hop_count == 1 || !holds_only_as_planned(controller, train)) {
         tctl_restart(controller, train);
@@ -284,6 +285,10 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
     }
     if (!tctl_has_settled(controller, train, LATE_REPORT_US)) {
         return false;
+    }
+    if (tctl_stands_in_block(controller, train, hop)) {
+        finish_hops(controller, train);
+        return true;
     }
     tctl_um position_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
     if (train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um)) {

@@ -1,7 +1,7 @@
 /* Deciding which train to plan for next, and what to try when no plan is found.
  *
  * One job runs at a time, a slice per step. The train whose journey is oldest goes first. */
-#include "control/state.h"
+#include "control/legs.h"
 
 #include "plan/timetable.h"
 
@@ -120,13 +120,15 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
             is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
         task.request.desperate = task.attempt >= ATTEMPTS_BEFORE_DESPAIR && task.attempt % 2 == 0;
     }
+    if ((kind == TCTL_JOB_LEG || kind == TCTL_JOB_APPEND) && tctl_goes_by_legs(controller, train)) {
+        tctl_shape_leg(controller, train, &task);
+    }
     tctl_solver_begin(&controller->solver, &controller->traffic, &controller->health.conditions,
                       &task);
 }
 
 /* The job that a train needs, and from when. */
-static tctl_job_kind need_of(const tctl_controller *controller, const tctl_train *train,
-                             tctl_us *from_us)
+static tctl_job_kind need_of(const tctl_controller *controller, tctl_train *train, tctl_us *from_us)
 {
     const tctl_plan *plan = tctl_plan_of(controller, train);
     uint16_t goal_hop = tctl_goal_hop(plan);
@@ -145,6 +147,10 @@ static tctl_job_kind need_of(const tctl_controller *controller, const tctl_train
     }
     if (train->journey.unchecked) {
         return TCTL_JOB_CHECK;
+    }
+    if (tctl_goes_by_legs(controller, train)) {
+        *from_us = tctl_leg_due_us(controller, train);
+        return TCTL_JOB_LEG;
     }
     if (goal_hop == 0) {
         return plan->granted + 1 < plan->hop_count && train->prospects.attempts == 0
@@ -185,7 +191,8 @@ static tctl_us running_us(const tctl_plan *plan, uint16_t goal_hop)
  */
 static void favour_the_overdue(tctl_controller *controller)
 {
-    if (controller->now_us < controller->favoured_us + FAVOURING_US) {
+    if (controller->now_us < controller->favoured_us + FAVOURING_US ||
+        tctl_works_by_blocks(controller->layout)) {
         return;
     }
     tctl_train *oldest = NULL;
@@ -234,7 +241,8 @@ static void begin_most_urgent_job(tctl_controller *controller)
     }
     if (chosen != NULL) {
         tctl_brief_planner(controller);
-        tctl_heed heed = chosen_kind == TCTL_JOB_IMPROVE || chosen_kind == TCTL_JOB_PARK
+        tctl_heed heed = chosen_kind == TCTL_JOB_IMPROVE || chosen_kind == TCTL_JOB_PARK ||
+                                 chosen_kind == TCTL_JOB_LEG
                              ? TCTL_HEED_TRAINS
                              : TCTL_HEED_PLANS;
         begin_job(controller, chosen, chosen_kind,
@@ -308,7 +316,9 @@ static void adopt_plans(tctl_controller *controller, tctl_train *served)
     TCTL_EACH_TRAIN (train, controller) {
         if (tctl_plan_of(controller, train)->touched) {
             train->prospects.needs_parking = false;
+            train->prospects.refused_us = train->prospects.stuck_us = 0;
             train->wants_news = true;
+            tctl_wake_followers(controller, train);
         }
     }
     tctl_traffic_commit(&controller->traffic);
@@ -336,9 +346,13 @@ static void finish_job(tctl_controller *controller, bool found)
         after_diagnosis(controller, train, found);
     } else if (kind == TCTL_JOB_IMPROVE) {
         train->prospects.improve_us = controller->now_us + IMPROVING_US;
-    } else if (kind == TCTL_JOB_REPLACE) {
+    } else if (kind == TCTL_JOB_REPLACE ||
+               (kind == TCTL_JOB_LEG && tctl_on_leg_refused(controller, train))) {
         tctl_brief_planner(controller);
         begin_job(controller, train, TCTL_JOB_APPEND, TCTL_HEED_PLANS);
+    } else if (kind == TCTL_JOB_LEG || (controller->solver.task.request.by_legs &&
+                                        !tctl_leg_is_hopeless(controller, train))) {
+        return;
     } else if (kind == TCTL_JOB_APPEND && attempts % QUICK_ATTEMPTS == 1) {
         begin_job(controller, train, TCTL_JOB_DIAGNOSE, TCTL_HEED_LAYOUT);
     } else {

@@ -93,6 +93,7 @@ void tctl_begin_next_journey(tctl_controller *controller, tctl_train *train)
     } else {
         orders->next_stop %= orders->stop_count;
         goal = orders->stops[orders->next_stop++];
+        orders->nose_first = orders->goes_home;
     }
     train->journey = (tctl_journey){.open = true,
                                     .unchecked = true,

@@ -21,6 +21,7 @@ static void cancel(tctl_controller *controller, tctl_train *train, tctl_duty dut
     orders->duty = duty;
     orders->stop_count = orders->next_stop = orders->hand_step = orders->draws = 0;
     orders->repeat = orders->nose_first = orders->silent = orders->hand_reverses = false;
+    orders->goes_home = false;
     orders->top_step = TCTL_TOP_STEP;
     orders->dwell_us = 0;
     train->journey.rests = false;
@@ -119,11 +120,20 @@ static tctl_status give(tctl_controller *controller, tctl_train *train, const tc
     held->repeat = orders->repeat;
     held->top_step = orders->top_step;
     held->dwell_us = orders->dwell_us;
-    held->nose_first = nose_first;
+    held->goes_home = nose_first;
     held->silent = silent;
     tctl_begin_next_journey(controller, train);
     train->journey.via = orders->via;
     return TCTL_OK;
+}
+
+static bool is_on_a_trip(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_goal *goal = &train->journey.goal;
+    return train->journey.announced &&
+           (goal->kind == TCTL_GOAL_STATION ||
+            (goal->kind == TCTL_GOAL_BLOCK &&
+             controller->layout->blocks[goal->area].station != TCTL_NONE));
 }
 
 static tctl_status send_to(tctl_controller *controller, tctl_train *train, tctl_place place,
@@ -134,6 +144,15 @@ static tctl_status send_to(tctl_controller *controller, tctl_train *train, tctl_
     if (node->kind != TCTL_NODE_BRANCH) {
         goal.named_node = controller->layout->edges[place.edge].from;
         goal.named_offset_um = (int32_t)place.offset_um;
+    }
+    if (is_home && is_on_a_trip(controller, train)) {
+        tctl_orders_held *held = &train->orders;
+        held->stops[0] = goal;
+        held->stop_count = 1;
+        held->next_stop = 0;
+        held->repeat = false;
+        held->goes_home = true;
+        return TCTL_OK;
     }
     tctl_orders orders = tctl_default_orders();
     orders.stops = &goal;

@@ -121,7 +121,9 @@ static bool is_at_home(const tctl_controller *controller, const tctl_train *trai
     }
     tctl_um position_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
     tctl_place place = tctl_course_place(&train->follower.course, position_um);
-    return tctl_rules_of(controller->layout, place.edge).block == home_block(controller, train);
+    bool faces_fwd = (place.edge % 2 == 0) != train->follower.backwards;
+    return tctl_rules_of(controller->layout, place.edge).block == home_block(controller, train) &&
+           faces_fwd == (train->home.edge % 2 == 0);
 }
 
 bool tctl_lamp_is_lit(const tctl_controller *controller, uint16_t lamp)

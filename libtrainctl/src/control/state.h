@@ -23,7 +23,8 @@ typedef struct tctl_orders_held {
     uint8_t next_stop;
     bool repeat;
     bool nose_first;
-    bool silent; /**< Its moves are not journeys. */
+    bool goes_home; /**< Its last stop is its home, where it must stand nose first. */
+    bool silent;    /**< Its moves are not journeys. */
     uint8_t top_step;
     tctl_us dwell_us;
     uint64_t roam_state;
@@ -59,6 +60,10 @@ typedef struct tctl_prospects {
     bool needs_parking;
     tctl_wait obstacle;
     tctl_train_id blocker;
+    /* Where it plans by legs. */
+    uint32_t barred_by; /**< As the finder last gave it. */
+    tctl_us refused_us; /**< Since when it has been refused its next leg, or 0. */
+    tctl_us stuck_us;   /**< Since when waiting has not been able to help, or 0. */
 } tctl_prospects;
 
 /** How the creeping of a silent train stands. */
@@ -168,6 +173,7 @@ typedef enum tctl_job_kind {
     TCTL_JOB_DIAGNOSE, /**< What stands in the way? */
     TCTL_JOB_IMPROVE,
     TCTL_JOB_PARK,
+    TCTL_JOB_LEG,   /**< A plan to the next refuge, for which no other train moves. */
     TCTL_JOB_PROBE, /**< Another train makes room for a silent one to creep. */
 } tctl_job_kind;
 
@@ -242,6 +248,7 @@ struct tctl_controller {
     bool protection;
     bool quitting;
     bool lamps_flash;
+    bool has_closures;
 };
 
 #define TCTL_EACH_TRAIN(train, controller)                                                         \

@@ -137,6 +137,11 @@ static void tend_protected(tctl_controller *controller, tctl_train *train)
 
 static void tell_of_waiting(tctl_controller *controller, tctl_train *train)
 {
+    if (train->journey.open && train->prospects.refused_us != 0 &&
+        train->prospects.barred_by != 0 && tctl_plan_of(controller, train)->hop_count == 1) {
+        train->waits_for = TCTL_WAIT_TRAIN;
+        train->blocker = train->prospects.blocker;
+    }
     bool waits = train->waits_for == TCTL_WAIT_TRAIN && train->motion != TCTL_THROTTLE_RUNNING;
     if (waits && train->blocker != train->told_blocker) {
         tctl_raise(controller, TCTL_EVENT_WAITING, train)->other = train->blocker;

@@ -1,6 +1,7 @@
 #include "plan/finder.h"
 
 #include "plan/frontier.h"
+#include "plan/halts.h"
 #include "plan/timetable.h"
 
 /* How long after its plan ends a train is expected to have moved aside. */
@@ -11,6 +12,8 @@
 #define MOVING_ON_US TCTL_MS(3000)
 #define UNDOING_US TCTL_MS(30000)
 #define WATCHING_US TCTL_MS(40000)
+#define WATCHING_ON_A_LEG_US TCTL_MS(1000)
+#define NO_REFUGE_US TCTL_MS(100000)
 #define DESPERATE_DISCOUNT 100
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
@@ -18,6 +21,9 @@
 #define SECTION_US TCTL_MS(80)
 #define ROVING_FACTOR 12
 #define SHUFFLE_MS 25000U
+
+/* A leg keeps to the shortest way if no hop adds more than this, as another platform may. */
+#define DETOUR_UM TCTL_MM(1500)
 
 static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
 {
@@ -50,6 +56,7 @@ typedef struct slot {
     tctl_us reopens_us;    /* and when it has gone. */
     uint32_t pushed;
     tctl_us reluctance_us;
+    uint32_t barred_by;
 } slot;
 
 static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
@@ -63,7 +70,7 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
 {
     const tctl_traffic *traffic = finder->traffic;
     const tctl_footprint *needed = &finder->moves.footprint;
-    slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0};
+    slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0, 0};
     for (size_t i = 0; finder->request.heed >= TCTL_HEED_PLANS && i < needed->count; i++) {
         TCTL_EACH_VISIT (visit, traffic, needed->ids[i]) {
             if (!is_other(finder, visit)) {
@@ -85,9 +92,11 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
                 }
             } else if (start_us < done_us) {
                 found.clash_ends_us = tctl_max(found.clash_ends_us, end_us);
+                found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
             } else if (i < rest_count && start_us < found.deadline_us) {
                 found.deadline_us = start_us;
                 found.reopens_us = end_us;
+                found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
             }
         }
     }
@@ -140,20 +149,25 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
 {
     const tctl_request *request = &finder->request;
     bool touches = label.hop.kind == TCTL_HOP_TOUCH;
-    bool may_stay = label.deadline_us == TCTL_NEVER && label.stage == TCTL_AFTER_GOAL;
+    bool halts = touches || label.hop.kind == TCTL_HOP_HALT;
+    bool is_refuge = request->by_legs && tctl_is_refuge(course, label.hop.stand.aim_um);
+    bool ends_leg = request->one_leg && is_refuge;
+    bool may_stay = label.deadline_us == TCTL_NEVER && (label.stage == TCTL_AFTER_GOAL || ends_leg);
+    touches = touches && !is_refuge;
     if (may_stay && (!touches || request->may_foul || request->may_move_on) &&
         is_out_of_the_way(finder, rest_count)) {
         tctl_label end = label;
         end.ends = true;
         end.key = tctl_mix(label.key, 1);
         end.cost_us += touches && !request->may_move_on ? FOULING_US : 0;
+        end.cost_us += request->by_legs && !is_refuge && !label.hop.is_goal ? NO_REFUGE_US : 0;
         end.cost_us += label.hop.is_goal
                            ? 0
                            : shuffled_us(finder, label.key) * (request->roves ? ROVING_FACTOR : 1);
         tctl_frontier_add(finder, &end, course);
     }
     bool moves_on = label.hop.is_goal && request->may_move_on && !may_stay;
-    if (touches || label.mirrored || moves_on) {
+    if ((halts && !(ends_leg && may_stay)) || label.mirrored || moves_on) {
         label.cost_us += moves_on ? MOVING_ON_US : 0;
         label.key = tctl_mix(label.key, (uint32_t)label.deadline_us);
         tctl_frontier_add(finder, &label, course);
@@ -162,8 +176,9 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
 
 static tctl_us risk_us(const tctl_finder *finder, const tctl_hop *hop)
 {
+    tctl_us watching_us = finder->request.by_legs ? WATCHING_ON_A_LEG_US : WATCHING_US;
     tctl_us cost_us =
-        hop->watches * WATCHING_US + (hop->trusts_trailed + hop->trusts_facing) * TRUSTING_US;
+        hop->watches * watching_us + (hop->trusts_trailed + hop->trusts_facing) * TRUSTING_US;
     return finder->request.desperate ? cost_us / DESPERATE_DISCOUNT : cost_us;
 }
 
@@ -198,6 +213,7 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
             return;
         }
         slot found = find_slot(finder, sweep.rest_count, grant_us, done_us, from->pushed);
+        finder->barred_by |= found.barred_by;
         if (found.clash_ends_us > 0) {
             grant_us = found.clash_ends_us;
             continue;
@@ -214,9 +230,35 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
     }
 }
 
+static bool overshoots(const tctl_finder *finder, const tctl_move *move)
+{
+    const tctl_destination *destination = finder->request.destination;
+    for (size_t i = 0; i < destination->target_count; i++) {
+        if (tctl_course_find(&move->course, destination->targets[i].place,
+                             finder->moves.from.aim_um - DETOUR_UM) <= move->hop.stand.front_um) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A move that runs past a target is offered only if the train cannot stop there. */
+static bool is_detour(const tctl_finder *finder, const tctl_move *move)
+{
+    tctl_um from_um = finder->moves.from.aim_um;
+    tctl_um to_um = move->hop.stand.aim_um;
+    return !move->hop.is_goal &&
+           to_um - from_um + tctl_frontier_to_go(finder, &move->course, to_um) >
+               tctl_frontier_to_go(finder, &move->course, from_um) + DETOUR_UM &&
+           !overshoots(finder, move);
+}
+
 static void take_move(tctl_moves *moves, const tctl_move *move)
 {
     tctl_finder *finder = (tctl_finder *)moves;
+    if (finder->request.one_leg && is_detour(finder, move)) {
+        return;
+    }
     fit_move(finder, move);
     if (finder->request.heed < TCTL_HEED_CLOSURES ||
         !(finder->request.may_watch || moves->may_trust)) {
@@ -266,7 +308,9 @@ void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
     moves->take = take_move;
     moves->ignores_faults = request->heed == TCTL_HEED_LAYOUT;
     moves->may_trust = request->may_trust;
+    moves->ends_at_target = request->one_leg;
     moves->overhung = false;
+    finder->barred_by = 0;
     tctl_moves_measure(moves);
     tctl_frontier_begin(finder);
 
@@ -297,6 +341,7 @@ tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
         moves->min_stop_um = may_be_moving ? moves->plan->min_stop_um : -TCTL_FAR;
         moves->wants_via = label->stage == TCTL_BEFORE_VIA;
         bool is_placed = label->hop.kind != TCTL_HOP_START || !moves->plan->must_touch;
+        moves->must_touch = !is_placed;
         moves->wants_targets = is_placed && label->stage != TCTL_AFTER_GOAL;
         moves->wants_parking = is_placed &&
                                (label->parent != TCTL_NONE || !finder->request.must_move) &&

@@ -32,6 +32,8 @@ typedef struct tctl_request {
     bool desperate;   /**< It would rather do either than move another train aside. */
     bool may_trust;   /**< Where nothing else will do, it may rely on an unproven turnout. */
     bool whole_route; /**< It may not share any section with another plan. */
+    bool by_legs;     /**< Others plan by legs, so it should end at a refuge. */
+    bool one_leg;     /**< It keeps to the shortest way, and ends at the first refuge on that. */
     uint8_t undoings; /**< A train for which others are moving this many times over stays put. */
     uint32_t shuffle; /**< Unless 0, varies the choice among places and trains. */
 } tctl_request;
@@ -79,6 +81,7 @@ typedef struct tctl_finder {
     uint16_t open_count;
     uint16_t current; /**< The label being expanded, and at last the one found. */
     tctl_us start_us;
+    uint32_t barred_by; /**< A bit for each train, modulo 32, that stays where a move would go. */
     bool guided;
     bool incomplete; /**< A table filled up, so not finding a plan proves nothing. */
 } tctl_finder;

@@ -8,6 +8,9 @@
 
 #define HINT_PERCENT 66
 
+/* A train that cannot reverse, and is further than this past a target, must go round again. */
+#define OVERSHOT_MM 10
+
 void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections)
 {
@@ -41,12 +44,14 @@ static void improve(tctl_finder *finder, node_list *list, tctl_node_id node, int
     }
 }
 
-static void aim_at(tctl_finder *finder, node_list *list, tctl_place place)
+static void aim_at(tctl_finder *finder, node_list *list, tctl_place place, bool either_way)
 {
     const tctl_layout *layout = finder->traffic->layout;
     tctl_place mirror = tctl_place_reverse(layout, place);
     improve(finder, list, layout->edges[place.edge].from, (int32_t)(place.offset_um / 1000));
-    improve(finder, list, layout->edges[mirror.edge].from, (int32_t)(mirror.offset_um / 1000));
+    if (either_way || !layout->no_reversing) {
+        improve(finder, list, layout->edges[mirror.edge].from, (int32_t)(mirror.offset_um / 1000));
+    }
     finder->guided = true;
 }
 
@@ -61,10 +66,11 @@ static void find_distances(tctl_finder *finder)
     node_list list = {TCTL_NONE, TCTL_NONE};
     finder->guided = false;
     for (size_t i = 0; i < destination->target_count; i++) {
-        aim_at(finder, &list, destination->targets[i].place);
+        aim_at(finder, &list, destination->targets[i].place,
+               destination->targets[i].anchor == TCTL_BY_MIDDLE);
     }
     if (destination->target_count == 0 && finder->moves.plan->hint.edge != TCTL_NONE) {
-        aim_at(finder, &list, finder->moves.plan->hint);
+        aim_at(finder, &list, finder->moves.plan->hint, true);
     }
     while (list.first != TCTL_NONE) {
         tctl_node_id node = list.first;
@@ -96,6 +102,18 @@ void tctl_frontier_begin(tctl_finder *finder)
     find_distances(finder);
 }
 
+tctl_um tctl_frontier_to_go(const tctl_finder *finder, const tctl_course *course,
+                            tctl_um position_um)
+{
+    tctl_place place = tctl_course_place(course, position_um);
+    const tctl_edge *edge = &course->layout->edges[place.edge];
+    int64_t onward_mm = finder->to_go_mm[edge->from] - place.offset_um / 1000;
+    if (onward_mm < -OVERSHOT_MM && course->layout->no_reversing) {
+        onward_mm = finder->to_go_mm[edge->to] + (edge->length_um - place.offset_um) / 1000;
+    }
+    return TCTL_MM(tctl_clamp(onward_mm, 0, 1000000));
+}
+
 /* A guess at the time still needed that is seldom too high. */
 static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *label,
                                const tctl_course *course)
@@ -105,11 +123,8 @@ static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *labe
         return 0;
     }
     const tctl_plan *plan = finder->moves.plan;
-    tctl_place place = tctl_course_place(course, label->hop.stand.aim_um);
-    const tctl_edge *edge = &course->layout->edges[place.edge];
-    int64_t onward_mm = finder->to_go_mm[edge->from] - place.offset_um / 1000;
-    int64_t to_go_mm = tctl_clamp(onward_mm, 0, 1000000);
-    tctl_us time_us = TCTL_MM(to_go_mm) * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
+    tctl_um to_go_um = tctl_frontier_to_go(finder, course, label->hop.stand.aim_um);
+    tctl_us time_us = to_go_um * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
     /* A hint only tips the choice of where to stand aside. */
     return has_goal ? time_us + plan->pace.stop_us : time_us * HINT_PERCENT / 100;
 }

@@ -16,6 +16,10 @@ static inline uint32_t tctl_mix(uint32_t hash, uint32_t value)
 /** Empties the frontier, and works out the distances that guide the search. O(nodes). */
 void tctl_frontier_begin(tctl_finder *finder);
 
+/** No more than the distance from a position to a target. */
+tctl_um tctl_frontier_to_go(const tctl_finder *finder, const tctl_course *course,
+                            tctl_um position_um);
+
 /** Adds a label over `course`, unless one with the same key costs no more. */
 void tctl_frontier_add(tctl_finder *finder, const tctl_label *label, const tctl_course *course);
 

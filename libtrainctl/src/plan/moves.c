@@ -1,6 +1,7 @@
 #include "plan/moves.h"
 
 #include "locate/marks.h"
+#include "plan/halts.h"
 #include "plan/ways.h"
 
 /* A stop that must show a sensor opening aims this far past that point, and ends within the second.
@@ -186,19 +187,29 @@ static tctl_um first_report_due(const tctl_moves *moves, tctl_um front_um)
     return due_um;
 }
 
-/* Completes a move that stops at `aim_um`, and hands it over if the train can make it. */
-static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
+tctl_stand tctl_stand_at(const tctl_moves *moves, tctl_hop_kind kind, tctl_um aim_um)
 {
-    tctl_hop *hop = &move.hop;
-    tctl_um sure_um = hop->kind == TCTL_HOP_TOUCH ? aim_um : aim_um - SURELY_PASSED_UM;
+    tctl_um sure_um = kind == TCTL_HOP_TOUCH ? aim_um : aim_um - SURELY_PASSED_UM;
     evidence seen = evidence_for(moves, aim_um, sure_um);
-    if (hop->kind == TCTL_HOP_TOUCH) {
+    if (kind == TCTL_HOP_TOUCH) {
         seen.ceiling_um = aim_um + OVERRUN_UM;
     }
     tctl_um front_um = tctl_max(seen.needed_um, seen.ceiling_um) +
                        tctl_room_ahead(moves->plan->body, moves->from.backwards);
-    front_um = tctl_max(front_um, moves->from.front_um);
-    if (!tctl_ways_cover(moves, front_um)) {
+    return (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
+}
+
+/* Completes a move that stops at `aim_um`, and hands it over if the train can make it. It asks
+ * for no track past `limit_um`. */
+static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um, tctl_um limit_um)
+{
+    tctl_hop *hop = &move.hop;
+    hop->stand = tctl_stand_at(moves, hop->kind, aim_um);
+    tctl_um front_um = tctl_max(tctl_min(hop->stand.front_um, limit_um), moves->from.front_um);
+    if (moves->course.layout->signal_count > 0) {
+        front_um = tctl_route_front(moves, front_um);
+    }
+    if (front_um == TCTL_FAR || !tctl_ways_cover(moves, front_um)) {
         return;
     }
     move.course = moves->course;
@@ -209,8 +220,7 @@ static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
     if (!tctl_ways_is_new(moves, move.course.count)) {
         return;
     }
-    hop->stand =
-        (tctl_stand){aim_um, seen.floor_um, seen.ceiling_um, front_um, moves->from.backwards};
+    hop->stand.front_um = front_um;
     hop->guard_um = first_report_due(moves, front_um);
     hop->reverses = moves->reverses;
     hop->trusts_trailed = moves->reverses && moves->straddles;
@@ -220,8 +230,7 @@ static void offer(tctl_moves *moves, tctl_move move, tctl_um aim_um)
     moves->take(moves, &move);
 }
 
-/* Follows the present way to the first sensor past which the train may wait. TCTL_FAR if none. */
-static tctl_um next_touch(tctl_moves *moves)
+tctl_um tctl_next_touch(tctl_moves *moves, tctl_um from_um, tctl_um to_um)
 {
     const tctl_layout *layout = moves->course.layout;
     tctl_cursor at = tctl_course_first(&moves->course);
@@ -229,20 +238,22 @@ static tctl_um next_touch(tctl_moves *moves)
         for (size_t i = 0; i < tctl_marks_per_sensor(layout) && reports(moves, at.edge); i++) {
             tctl_mark mark = mark_of(moves, at.end_um, i);
             tctl_um aim_um = mark.opens_um + mark.slack_um + PAST_MARK_UM;
-            if (mark.closes_um >= moves->from.aim_um && aim_um >= moves->min_stop_um &&
+            if (mark.closes_um >= from_um && aim_um < to_um && aim_um >= moves->min_stop_um &&
                 fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um, false)) {
                 return aim_um;
             }
         }
-        if (at.index + 1 == moves->course.count && !tctl_ways_extend(moves)) {
+        if (at.end_um >= to_um ||
+            (at.index + 1 == moves->course.count && !tctl_ways_extend(moves))) {
             return TCTL_FAR;
         }
         tctl_course_next(&moves->course, &at);
     }
 }
 
-static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirrored,
-                         tctl_um before_um)
+/* Returns whether the train can stop at the target on this hop. */
+static bool offer_target(tctl_moves *moves, const tctl_target *target, bool mirrored,
+                         tctl_halt next)
 {
     const tctl_layout *layout = moves->course.layout;
     tctl_body body = moves->plan->body;
@@ -250,7 +261,7 @@ static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
     bool turns = mirrored && target->anchor == TCTL_BY_PICKUP;
     if ((turns && layout->no_reversing) || (mirrored && target->anchor == TCTL_BY_FRONT) ||
         (moves->destination->nose_first && backwards != turns)) {
-        return;
+        return false;
     }
     tctl_um shift_um = target->anchor == TCTL_BY_FRONT ? -tctl_body_ahead(body, backwards) : 0;
     if (target->anchor == TCTL_BY_MIDDLE) {
@@ -258,19 +269,26 @@ static void offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
     }
     tctl_um from_um = tctl_max(moves->from.aim_um - CLOSE_ENOUGH_UM, moves->min_stop_um) - shift_um;
     tctl_place place = mirrored ? tctl_place_reverse(layout, target->place) : target->place;
+    bool in_block = target->anchor != TCTL_BY_PICKUP && tctl_works_by_blocks(layout);
     tctl_um found_um = tctl_course_find(&moves->course, place, from_um);
-    if (found_um == TCTL_FAR || found_um + shift_um > before_um) {
-        return;
+    if (found_um == TCTL_FAR && in_block && tctl_is_in_block_of(moves, place)) {
+        found_um = from_um;
+    }
+    if (found_um == TCTL_FAR || found_um + shift_um > (in_block ? next.limit_um : next.aim_um)) {
+        return false;
     }
     tctl_um aim_um = found_um + shift_um;
+    aim_um = in_block ? tctl_aim_in_block(moves, aim_um, next) : aim_um;
     if (!fits(moves, aim_um)) {
         moves->overhung |= tctl_course_last_node(&moves->course)->kind == TCTL_NODE_EXIT;
     } else if (may_wait(moves, aim_um, true)) {
         tctl_move move = {.hop = {.kind = TCTL_HOP_EXACT, .is_goal = !turns},
                           .penalty_us = target->penalty_us,
                           .mirrored = turns};
-        offer(moves, move, aim_um);
+        offer(moves, move, aim_um, TCTL_FAR);
+        return true;
     }
+    return false;
 }
 
 /* The first spot before `before_um` where the train is clear of every turnout. */
@@ -291,7 +309,7 @@ static void offer_parking(tctl_moves *moves, tctl_um before_um)
         }
         if (clear_um == aim_um) {
             if (may_wait(moves, aim_um, false)) {
-                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PARK}, aim_um);
+                offer(moves, (tctl_move){.hop.kind = TCTL_HOP_PARK}, aim_um, TCTL_FAR);
             }
             return;
         }
@@ -305,16 +323,18 @@ static void list_onward(tctl_moves *moves)
     tctl_ways_begin(moves);
     do {
 
-        tctl_um touch_um = next_touch(moves);
+        tctl_halt next = tctl_next_halt(moves);
+        bool stops = false;
         for (size_t i = 0; moves->wants_targets && i < (size_t)2 * destination->target_count; i++) {
-            offer_target(moves, &destination->targets[i / 2], i % 2 == 1, touch_um);
+            stops |= offer_target(moves, &destination->targets[i / 2], i % 2 == 1, next);
         }
         /* Reversing to park with no report on the way would only widen the train's bounds. */
         if (moves->wants_parking && !moves->reverses) {
-            offer_parking(moves, touch_um);
+            offer_parking(moves, next.aim_um);
         }
-        if (touch_um != TCTL_FAR) {
-            offer(moves, (tctl_move){.hop.kind = TCTL_HOP_TOUCH}, touch_um);
+        if (next.aim_um != TCTL_FAR && !(stops && moves->ends_at_target)) {
+            offer(moves, (tctl_move){.hop.kind = (uint8_t)next.kind}, next.aim_um,
+                  next.is_a_try ? next.limit_um : TCTL_FAR);
         }
     } while (tctl_ways_next(moves));
 }

@@ -51,8 +51,10 @@ struct tctl_moves {
     bool wants_targets;
     bool wants_via;
     bool wants_parking;
+    bool must_touch; /**< Where the train stands is not known well enough for anything else. */
     bool ignores_faults;
-    bool may_trust; /**< It may reverse across a trailed turnout that is merely unproven. */
+    bool ends_at_target; /**< No move runs past a target at which the train could stop. */
+    bool may_trust;      /**< It may reverse across a trailed turnout that is merely unproven. */
     tctl_um min_stop_um;
 
     tctl_um margins_um[TCTL_MARGIN_POINTS]; /**< See tctl_moves_measure(). */
@@ -81,6 +83,13 @@ void tctl_moves_measure(tctl_moves *moves);
  *  was `mirrored`, the only one is the turn. */
 void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *course,
                      bool mirrored);
+
+/** Follows the present way to the first sensor between two positions past which the train may wait.
+ *  TCTL_FAR if there is none. */
+tctl_um tctl_next_touch(tctl_moves *moves, tctl_um from_um, tctl_um to_um);
+
+/** How a hop along the present way leaves the train, whatever it held before. */
+tctl_stand tctl_stand_at(const tctl_moves *moves, tctl_hop_kind kind, tctl_um aim_um);
 
 /** Fills `moves->footprint` with all that a hop holds. */
 tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_hop *hop,

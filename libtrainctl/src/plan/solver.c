@@ -99,6 +99,7 @@ static void begin_search(tctl_solver *solver)
                                  .may_watch = request.may_watch,
                                  .desperate = request.desperate,
                                  .may_trust = request.may_trust,
+                                 .by_legs = request.by_legs,
                                  .whole_route = request.whole_route};
     }
     /* Mostly it is enough that trains give way to each other. Where two must swap, the one that is

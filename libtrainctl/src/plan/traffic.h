@@ -33,6 +33,7 @@ typedef enum tctl_hop_kind {
     TCTL_HOP_PARK,  /**< To a spot that is clear of turnouts. */
     TCTL_HOP_EXACT, /**< To a goal, or to its mirror image. */
     TCTL_HOP_TURN,  /**< A reversal on the spot. */
+    TCTL_HOP_HALT,  /**< As near to the end of a block as the train can be sure to stop. */
 
 } tctl_hop_kind;
 

@@ -1,0 +1,152 @@
+#include "plan/halts.h"
+
+#include "plan/ways.h"
+
+/* A train draws up to the end of a block only if that gains so much. */
+#define WORTH_DRAWING_UP_UM TCTL_MM(300)
+
+tctl_block_id tctl_block_at(const tctl_course *course, tctl_um position_um)
+{
+    return tctl_rules_of(course->layout, tctl_course_place(course, position_um).edge).block;
+}
+
+bool tctl_is_in_block_of(const tctl_moves *moves, tctl_place place)
+{
+    const tctl_course *course = &moves->course;
+    tctl_block_id block = course->layout->rules[place.edge].block;
+    tctl_um soonest_um = tctl_max(moves->from.aim_um, moves->min_stop_um);
+    return tctl_block_at(course, tctl_stand_rear(moves->plan->body, moves->from)) == block &&
+           tctl_block_at(course, soonest_um + tctl_room_ahead(moves->plan->body,
+                                                              moves->from.backwards)) == block &&
+           tctl_course_place(course, soonest_um).edge % 2 == place.edge % 2;
+}
+
+static tctl_um signal_um(const tctl_layout *layout, tctl_cursor at)
+{
+    tctl_signal_id signal = layout->rules[at.edge].signal;
+    return signal == TCTL_NONE ? TCTL_FAR : at.start_um + layout->signals[signal].place.offset_um;
+}
+
+static bool go_on(tctl_moves *moves, tctl_cursor *at)
+{
+    if (at->index + 1 == moves->course.count && !tctl_ways_extend(moves)) {
+        return false;
+    }
+    tctl_course_next(&moves->course, at);
+    return true;
+}
+
+/* Follows the present way from a position to the end of its block, or to a signal before that.
+ * TCTL_FAR if the position is in no block, or the way ends first. */
+static tctl_um block_limit(tctl_moves *moves, tctl_um position_um)
+{
+    const tctl_layout *layout = moves->course.layout;
+    tctl_block_id block = tctl_block_at(&moves->course, position_um);
+    tctl_cursor at = tctl_course_first(&moves->course);
+    do {
+        if (at.end_um <= position_um) {
+            continue;
+        }
+        if (layout->rules[at.edge].block != block) {
+            return at.start_um;
+        }
+        if (signal_um(layout, at) > position_um && signal_um(layout, at) != TCTL_FAR) {
+            return signal_um(layout, at);
+        }
+    } while (block != TCTL_NONE && go_on(moves, &at));
+    return TCTL_FAR;
+}
+
+static bool keeps_within(const tctl_moves *moves, tctl_halt at)
+{
+    return tctl_stand_at(moves, at.kind, at.aim_um).front_um <= at.limit_um;
+}
+
+/* Goes on through a block, sensor by sensor and then by reckoning, while its end is not at risk. */
+static tctl_halt draw_up(tctl_moves *moves, tctl_halt at)
+{
+    for (tctl_halt next = at; next.aim_um != TCTL_FAR && keeps_within(moves, next);
+         next.aim_um = tctl_next_touch(moves, at.aim_um, at.limit_um)) {
+        at = next;
+    }
+    tctl_halt near = at;
+    for (tctl_um stride_um = (at.limit_um - at.aim_um) / 2; stride_um > WORTH_DRAWING_UP_UM / 6;
+         stride_um /= 2) {
+        tctl_halt nearer = {TCTL_HOP_HALT, near.aim_um + stride_um, at.limit_um, false};
+        near = keeps_within(moves, nearer) ? nearer : near;
+    }
+    return near.aim_um >= at.aim_um + WORTH_DRAWING_UP_UM ? near : at;
+}
+
+tctl_halt tctl_next_halt(tctl_moves *moves)
+{
+    tctl_um aim_um = moves->from.aim_um;
+    for (;;) {
+        aim_um = tctl_next_touch(moves, aim_um, TCTL_FAR);
+        bool by_blocks = aim_um != TCTL_FAR && tctl_works_by_blocks(moves->course.layout);
+        tctl_halt at = {TCTL_HOP_TOUCH, aim_um, by_blocks ? block_limit(moves, aim_um) : TCTL_FAR,
+                        false};
+        if (at.limit_um == TCTL_FAR) {
+            return (tctl_halt){TCTL_HOP_TOUCH, aim_um, aim_um, false};
+        }
+        if (keeps_within(moves, at)) {
+            return draw_up(moves, at);
+        }
+        /* Margins are generous, and a silent train frees much by a report, so it has one try. */
+        if (moves->must_touch && moves->plan->extra_room_um == 0) {
+            at.is_a_try = true;
+            return at;
+        }
+    }
+}
+
+tctl_um tctl_aim_in_block(tctl_moves *moves, tctl_um aim_um, tctl_halt next)
+{
+    const tctl_course *course = &moves->course;
+    tctl_block_id block = tctl_block_at(course, aim_um);
+    tctl_um soonest_um = tctl_max(moves->from.aim_um, moves->min_stop_um);
+    tctl_halt at = {TCTL_HOP_EXACT, tctl_max(aim_um, soonest_um), block_limit(moves, aim_um),
+                    false};
+    if (keeps_within(moves, at)) {
+        return at.aim_um;
+    }
+    if (next.aim_um != TCTL_FAR && tctl_block_at(course, next.aim_um) == block) {
+        return next.aim_um;
+    }
+    return tctl_block_at(course, tctl_stand_rear(moves->plan->body, moves->from)) == block
+               ? soonest_um
+               : at.aim_um;
+}
+
+tctl_um tctl_route_front(tctl_moves *moves, tctl_um front_um)
+{
+    const tctl_layout *layout = moves->course.layout;
+    tctl_block_id signalled = TCTL_NONE;
+    tctl_cursor at = tctl_course_first(&moves->course);
+    for (;;) {
+        tctl_edge_rules rules = layout->rules[at.edge];
+        if (signalled != TCTL_NONE && rules.block != signalled && !rules.no_stop) {
+            front_um = tctl_max(front_um, at.start_um + 1);
+            signalled = TCTL_NONE;
+        }
+        if (signal_um(layout, at) >= moves->from.front_um && signal_um(layout, at) < front_um) {
+            signalled = rules.block;
+        }
+        if ((signalled == TCTL_NONE && at.end_um >= front_um) ||
+            tctl_edge_end(layout, at.edge)->kind == TCTL_NODE_EXIT) {
+            return front_um;
+        }
+        if (!go_on(moves, &at)) {
+            return TCTL_FAR;
+        }
+    }
+}
+
+bool tctl_is_refuge(const tctl_course *course, tctl_um position_um)
+{
+    const tctl_layout *layout = course->layout;
+    tctl_edge_id edge = tctl_course_place(course, position_um).edge;
+    tctl_block_id block = layout->rules[edge].block;
+    return layout->rules[tctl_edge_reverse(edge)].no_entry ||
+           (block != TCTL_NONE && layout->blocks[block].station != TCTL_NONE);
+}
