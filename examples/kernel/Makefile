@@ -8,17 +8,25 @@ TRAINCTL ?= trainctl
 PORT ?= 3018
 CROSS ?= aarch64-linux-gnu-
 
-CFLAGS = -std=c11 -O2 -Wall -Wextra -ffreestanding -mgeneral-regs-only -mstrict-align -fno-pie \
+# The first line, with --gc-sections, leaves out all that the kernel does not use.
+CFLAGS = -Os -flto -ffunction-sections -fdata-sections \
+	-std=c11 -Wall -Wextra -ffreestanding -mgeneral-regs-only -mstrict-align -fno-pie \
 	-fno-stack-protector -fno-tree-loop-distribute-patterns \
 	-I$(ROOT)/libtrainctl/include -I$(ROOT)/libtrainctl/src
-LDFLAGS = -nostdlib -static -no-pie -Wl,--build-id=none -T $(ROOT)/shim/pi/boot/kernel.ld
+LDFLAGS = -nostdlib -static -no-pie -flto-partition=one -Wl,--gc-sections,--build-id=none \
+	-T $(ROOT)/shim/pi/boot/kernel.ld
 
 LIBRARY = $(wildcard $(ROOT)/libtrainctl/src/*.c $(ROOT)/libtrainctl/src/*/*.c)
-KERNEL = start.S kernel.c $(ROOT)/shim/pi/boot/memory.c
+KERNEL = start.S kernel.c $(OUT)/memory.o
 
 $(OUT)/kernel8.img: $(KERNEL) train_task.c $(OUT)/tables.c $(LIBRARY)
 	$(CROSS)gcc $(CFLAGS) $(LDFLAGS) -o $(OUT)/kernel.elf $^
 	$(CROSS)objcopy -O binary $(OUT)/kernel.elf $@
+
+# The compiler emits calls to memcpy and its kin late, when -flto would have thrown them away.
+$(OUT)/memory.o: $(ROOT)/shim/pi/boot/memory.c
+	mkdir -p $(OUT)
+	$(CROSS)gcc $(CFLAGS) -fno-lto -c -o $@ $<
 
 $(OUT)/tables.c:
 	mkdir -p $(OUT)
