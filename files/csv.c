@@ -110,9 +110,17 @@ static int column_named(const files_csv *csv, const char *cell)
     return -1;
 }
 
+/* What a spreadsheet writes for a formula that failed, such as #N/A, #DIV/0! or #WERT!. */
+static bool is_failed_formula(const char *cell)
+{
+    const char *rest = cell + 1 + strspn(cell + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return (rest > cell + 1 && (strcmp(rest, "!") == 0 || strcmp(rest, "?") == 0)) ||
+           strcmp(cell, "#N/A") == 0 || strcmp(cell, "#NV") == 0;
+}
+
 static bool is_blank(const files_csv *csv)
 {
-    return csv->cell_count == 0 || csv->cells[0][0] == '#';
+    return csv->cell_count == 0 || (csv->cells[0][0] == '#' && !is_failed_formula(csv->cells[0]));
 }
 
 static bool is_header(const files_csv *csv)

@@ -46,6 +46,8 @@ static const char *const mistakes[][2] = {
     {"loco,step,stop_mm\n5,7,170\n5,9,300\n", "too little data"},
     {"loco,step,mm_per_s\n5,7,0.17\n5,9,0.29\n5,14,0.6\n", "check the"},
     {SPEEDS "5,7,170,5\n", "t.csv:8: this row has 4 cells"},
+    {SPEEDS "#DIV/0!,7,170\n", "t.csv:8: loco '#DIV/0!' is not a number"},
+    {SPEEDS "#N/A,7,170\n", "t.csv:8: loco '#N/A' is not a number"},
     {SPEEDS "5,7,fast\n", "t.csv:8: mm_per_s 'fast' is not a number"},
     {SPEEDS "5,7,nan\n", "not a number"},
     {SPEEDS "5,15,700\n", "give 0 to 14"},
