@@ -1,5 +1,6 @@
 /* The lines of a recording. */
 #include "files/recording_head.h"
+#include "files/text.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -9,6 +10,7 @@
 
 /* A capture of a terminal has other text first. */
 #define MOST_LEADING_BYTES (1L << 20)
+#define LINE_CHUNK 256
 
 FILE *files_recording_start(const char *path, const files_scenario *scenario,
                             const tctl_config *config, files_error *error)
@@ -46,21 +48,73 @@ bool files_recording_finish(FILE *stream, const char *path, tctl_us time_us, fil
 typedef struct line_source {
     FILE *stream;
     files_position at;
-    char *text;
+    const char *wide; /* The kind of UTF-16, or NULL. */
+    bool after_return;
+    char *raw;
     size_t capacity;
+    char *decoded; /* Only for a line that is not ASCII. */
+    char *text;
 } line_source;
 
-/* Reads the next line, without its ending. A line that has no ending was cut off, and is dropped.
- */
+/* A byte, or with UTF-16 two. */
+static int next_unit(const line_source *source, char *bytes)
+{
+    int first = getc_unlocked(source->stream);
+    bytes[0] = (char)first;
+    if (source->wide == NULL || first == EOF) {
+        return first;
+    }
+    int second = getc_unlocked(source->stream);
+    bytes[1] = (char)second;
+    bool big_endian = strcmp(source->wide, "UTF-16BE") == 0;
+    return second == EOF ? EOF : big_endian ? first * 256 + second : second * 256 + first;
+}
+
+/* Reads a line, and returns the unit that ends it. UTF-16 gets a byte order mark in front. */
+static int read_raw_line(line_source *source, size_t *size, bool *is_ascii)
+{
+    size_t width = source->wide != NULL ? 2 : 1;
+    *is_ascii = source->wide == NULL;
+    for (*size = 2 * (width - 1);;) {
+        if (*size + width >= source->capacity) {
+            source->raw = files_grow(source->raw, source->capacity / LINE_CHUNK, LINE_CHUNK);
+            source->capacity += LINE_CHUNK;
+        }
+        int unit = next_unit(source, source->raw + *size);
+        bool ends_crlf = source->after_return && unit == '\n';
+        source->after_return = unit == '\r';
+        if (unit == EOF || unit == '\r' || (unit == '\n' && !ends_crlf)) {
+            source->raw[*size] = '\0';
+            return unit;
+        }
+        *is_ascii = *is_ascii && unit < 0x80;
+        *size += ends_crlf ? 0 : width;
+    }
+}
+
+/* Reads the next line as UTF-8, without its ending or the spaces before that. One that has no
+ * ending was cut off and is dropped, unless it is the record of the end. A recording may be too
+ * large to decode at once, and a crash or a terminal may have left junk around it. */
 static bool next_line(line_source *source)
 {
-    ssize_t length = getline(&source->text, &source->capacity, source->stream);
-    if (length <= 0 || source->text[length - 1] != '\n') {
-        return false;
+    size_t size = 0;
+    bool is_ascii = false;
+    int ending = read_raw_line(source, &size, &is_ascii);
+    if (source->wide != NULL) {
+        memcpy(source->raw, strcmp(source->wide, "UTF-16BE") == 0 ? "\xFE\xFF" : "\xFF\xFE", 2);
     }
-    source->text[strcspn(source->text, "\r\n")] = '\0';
-    source->at.line++;
-    return true;
+    files_error ignored;
+    free(source->decoded);
+    source->decoded =
+        is_ascii ? NULL : files_decode_text(source->at.path, source->raw, size, &ignored);
+    char *text = source->text = source->decoded != NULL ? source->decoded : source->raw;
+    size_t length = strlen(text);
+    while (length > 0 && (text[length - 1] == ' ' || text[length - 1] == '\t')) {
+        text[--length] = '\0';
+    }
+    bool whole = ending != EOF || strcmp(text + strspn(text, "0123456789"), " e") == 0;
+    source->at.line += whole;
+    return whole;
 }
 
 /* Opens a file of a sane size, and reads up to the line that names the format. */
@@ -78,6 +132,13 @@ static bool find_start(line_source *source, files_error *error)
     if (source->stream == NULL) {
         return FILES_FAIL(error, source->at, "cannot be read: %s", strerror(errno));
     }
+    unsigned char mark[2];
+    size_t size = fread(mark, 1, sizeof mark, source->stream);
+    /* Only a byte order mark counts: a capture may start with any junk. */
+    source->wide = size == sizeof mark && mark[0] >= 0xFE && mark[1] >= 0xFE
+                       ? files_wide_encoding(mark, size)
+                       : NULL;
+    rewind(source->stream);
     while (ftell(source->stream) < MOST_LEADING_BYTES && next_line(source)) {
         if (strncmp(source->text, TCTL_RECORDING_MAGIC, strlen(TCTL_RECORDING_MAGIC)) == 0) {
             return true;
@@ -92,7 +153,8 @@ static void close_source(line_source *source)
     if (source->stream != NULL) {
         fclose(source->stream);
     }
-    free(source->text);
+    free(source->raw);
+    free(source->decoded);
 }
 
 bool files_is_recording(const char *path)

@@ -37,9 +37,8 @@ static bool convert(const char *encoding, const void *bytes, size_t size, char *
     return converted;
 }
 
-/** The kind of UTF-16, or NULL. Without a byte order mark, the zero halves of ASCII give it away.
- */
-static const char *wide_encoding(const unsigned char *bytes, size_t size)
+/* Without a byte order mark, the zero halves of ASCII give it away. */
+const char *files_wide_encoding(const unsigned char *bytes, size_t size)
 {
     if (size < 2) {
         return NULL;
@@ -85,7 +84,7 @@ char *files_decode_text(const char *path, const void *bytes, size_t size, files_
 {
     char *text = files_allocate(size * WORST_GROWTH + 1, 1);
     size_t length = 0;
-    const char *wide = wide_encoding(bytes, size);
+    const char *wide = files_wide_encoding(bytes, size);
     if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
         bytes = (const char *)bytes + 3;
         size -= 3;

@@ -15,6 +15,9 @@ char *files_read_text(const char *path, size_t limit_bytes, files_error *error);
 /** The same conversion, for bytes in memory. `path` is only for messages. */
 char *files_decode_text(const char *path, const void *bytes, size_t size, files_error *error);
 
+/** The kind of UTF-16 that a file with these first bytes is in, or NULL. */
+const char *files_wide_encoding(const unsigned char *bytes, size_t size);
+
 /** A file being written. It takes the place of `path` only when it is committed. */
 typedef struct files_output {
     FILE *stream;

@@ -48,6 +48,28 @@ START_TEST(a_recording_opens_up_to_a_cut)
 }
 END_TEST
 
+START_TEST(a_recording_opens_however_it_was_saved)
+{
+    static const char *const ways[] = {"printf '\\357\\273\\277'; cat",
+                                       "sed 's/$/\\r/' | iconv -f UTF-8 -t UTF-16",
+                                       "printf '\\376\\377'; iconv -f UTF-8 -t UTF-16BE",
+                                       "iconv -f UTF-8 -t WINDOWS-1252",
+                                       "tr '\\n' '\\r'",
+                                       "sed 's/$/  /'",
+                                       "head -c -1"};
+    shell_write_script("route 24 E12\nsleep 3s");
+    assert_exits("mv s.yaml Märklin.yaml && trainctl run Märklin.yaml --record r.rec && "
+                 "trainctl replay r.rec --json >expected && grep -q Märklin expected",
+                 0);
+    for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+        char *command = files_format(
+            "(%s) <r.rec >saved.rec && trainctl replay saved.rec --json | cmp - expected", ways[i]);
+        assert_exits(command, 0);
+        free(command);
+    }
+}
+END_TEST
+
 START_TEST(damage_and_a_newer_format_are_named)
 {
     static const char *const cases[][2] = {
@@ -109,6 +131,7 @@ void add_tests(TCase *tests)
         tests, a_replay_needs_no_other_file_and_gives_the_hash_and_sensors_of_the_run, 0, 2);
     tcase_add_test(tests, the_first_difference_is_reported_with_its_line);
     tcase_add_test(tests, a_recording_opens_up_to_a_cut);
+    tcase_add_test(tests, a_recording_opens_however_it_was_saved);
     tcase_add_test(tests, damage_and_a_newer_format_are_named);
     tcase_add_test(tests, a_recording_that_the_library_printed_replays);
 }
