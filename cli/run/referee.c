@@ -9,9 +9,7 @@ static void tell_holds(run *self, run_train *train)
 {
     const tctl_controller *controller = self->console.controller;
     uint32_t version = tctl_holds_version(controller, train->id);
-    tctl_train_view view;
-    if ((train->referee_told && version == train->holds_version) ||
-        tctl_view_train(controller, train->id, self->state.now_us, &view) != TCTL_OK) {
+    if (train->referee_told && version == train->holds_version) {
         return;
     }
     train->referee_told = true;
@@ -22,7 +20,7 @@ static void tell_holds(run *self, run_train *train)
         run_list_reserve(held, count);
         tctl_held_track(controller, train->id, held->items, held->capacity);
     }
-    sim_set_holds(self->world, train->id, view.is_protected, held->items, count);
+    sim_set_holds(self->world, train->id, tctl_train_is_protected(controller, train->id), held->items, count);
 }
 
 /* A train that dwells, or that waits for closed track, may hold up any other. The controller's

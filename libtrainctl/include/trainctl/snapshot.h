@@ -109,6 +109,9 @@ size_t tctl_rival_places(const tctl_controller *controller, tctl_train_id id, tc
 /** Changes whenever this train's held track or protection does; with TCTL_NONE, any train's. */
 uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id id);
 
+/** The view's `is_protected`, at far less cost. False for an unknown train. */
+bool tctl_train_is_protected(const tctl_controller *controller, tctl_train_id id);
+
 /** The train that holds a turnout, or TCTL_NONE. */
 tctl_train_id tctl_turnout_holder(const tctl_controller *controller, tctl_turnout_id turnout);
 

@@ -163,6 +163,12 @@ uint32_t tctl_holds_version(const tctl_controller *controller, tctl_train_id id)
     return train == NULL ? controller->holds_version : train->holds_version;
 }
 
+bool tctl_train_is_protected(const tctl_controller *controller, tctl_train_id id)
+{
+    const tctl_train *train = tctl_find_train(controller, id);
+    return train != NULL && train->is_protected;
+}
+
 tctl_train_id tctl_turnout_holder(const tctl_controller *controller, tctl_turnout_id turnout)
 {
     tctl_train_id holder = turnout < controller->layout->turnout_count

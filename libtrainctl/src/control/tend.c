@@ -112,7 +112,9 @@ static void tend_protected(tctl_controller *controller, tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
     if (!tctl_is_standing(controller, train)) {
+        /* The estimate is ahead of the rear, and is at hand. */
         train->doubts.overdue =
+            tctl_follower_unseen(follower, &controller->health.conditions, train->announced_um) >= 2 &&
             tctl_follower_reports_overdue(follower, &controller->health.conditions,
                                           controller->now_us) >= 2;
     }

@@ -47,6 +47,10 @@ typedef struct tctl_wish {
 /** What the throttle remembers between choices. All zeros to begin with. */
 typedef struct tctl_throttle {
     uint8_t step;
+    /* The last answers, from which the next searches start. */
+    uint8_t wanted_step;
+    bool target_binds;
+    tctl_us last_us;
 } tctl_throttle;
 
 typedef enum tctl_throttle_state {

@@ -3,6 +3,7 @@
 #define TRAINCTL_MODEL_CUE_H
 
 #include "model/belief.h"
+#include "model/leg.h"
 
 /* A step's speed from above lies in the band of the next step. The two steps' errors differ, so
  * its true place in that band is off by up to this much of the roster's speed. */
@@ -26,7 +27,7 @@ static inline void tctl_cue_apply(const tctl_loco *loco, tctl_motion *motion, bo
                                   uint8_t what)
 {
     if (what < TCTL_STEP_COUNT) {
-        *motion = tctl_model_command(loco, *motion, what);
+        tctl_take_step(loco, motion, what);
     } else {
         *powered = what == TCTL_POWER_ON;
         motion->speed = *powered ? motion->speed : 0;

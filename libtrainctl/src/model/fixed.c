@@ -17,6 +17,8 @@ int64_t tctl_root(int64_t value)
     /* Newton's steps come down on the root from above, and the first needs no division. */
     uint64_t square = (uint64_t)value;
     uint64_t root = ((UINT64_C(1) << half) + (square >> half)) / 2;
+    root = (root + square / root) / 2;
+    root = (root + square / root) / 2;
     while (root * root > square) {
         root = (root + square / root) / 2;
     }

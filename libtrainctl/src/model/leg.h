@@ -5,6 +5,15 @@
 #include "model/fixed.h"
 #include "trainctl/model.h"
 
+/** tctl_model_command(), in place and for a valid step. */
+static inline void tctl_take_step(const tctl_loco *loco, tctl_motion *motion, uint8_t step)
+{
+    if (step != motion->step) {
+        motion->target = step > motion->step ? loco->speed[step] : loco->speed_from_above[step];
+        motion->step = step;
+    }
+}
+
 /** The band in which a loco at `speed` speeds up or slows down. `near` is where to start looking.
  */
 static inline int tctl_band(const tctl_loco *loco, tctl_speed speed, bool rising, int near)

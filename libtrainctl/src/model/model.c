@@ -41,11 +41,7 @@ tctl_motion tctl_model_steady(const tctl_loco *loco, uint8_t step)
 
 tctl_motion tctl_model_command(const tctl_loco *loco, tctl_motion motion, uint8_t step)
 {
-    step = valid_step(step);
-    if (step != motion.step) {
-        motion.target = step > motion.step ? loco->speed[step] : loco->speed_from_above[step];
-        motion.step = step;
-    }
+    tctl_take_step(loco, &motion, valid_step(step));
     return motion;
 }
 
