@@ -110,7 +110,7 @@ static tctl_us last_moment(const situation *at, concern which, uint8_t step, tct
         tctl_us end_us = safe ? latest_us : now_us;
         tctl_us spare_us = tctl_max(last.at_us - now_us - SOON_US, 0);
         if (last.at_us == end_us ||
-            (safe && -last.excess_um <= tolerance_um + tctl_distance_um(speed, spare_us / 3))) {
+            (safe && -last.excess_um <= tolerance_um + tctl_distance_um(speed, spare_us / 2))) {
             return last.at_us;
         }
         tctl_um wanted_um = -tolerance_um / 2 - tctl_distance_um(speed, spare_us / 24);
