@@ -14,6 +14,7 @@ static struct {
     bool coil[256][2];
     bool power;
     bool contact_closed;
+    bool caps_speed;
 } station;
 
 static void obey(const uint8_t *frame)
@@ -44,6 +45,9 @@ static void hear(const bench_burst *burst)
     memcpy(reply, burst->bytes, sizeof reply);
     reply[1] |= 1;
     reply[2] = 0x53;
+    if (station.caps_speed && reply[1] == 0x09 && reply[9] * 256 + reply[10] > 1000) {
+        reply[10] = 1000 % 256;
+    }
     if (reply[1] == 0x31 || reply[1] == 0x23) {
         reply[4] = 8;
         reply[9] = reply[10] = station.contact_closed;
@@ -122,6 +126,50 @@ START_TEST(power_off_does_not_wait_for_an_answer)
     tctl_wire_set_power(rig.wire, false);
     bench_run(1);
     ck_assert(!station.power);
+}
+END_TEST
+
+START_TEST(a_station_may_answer_the_top_step_with_its_own_top_speed)
+{
+    start();
+    station.caps_speed = true;
+    tctl_wire_set_step(rig.wire, 58, 14);
+    expect_frames("08:003A03EA");
+}
+END_TEST
+
+static void press_station_button(bool go)
+{
+    uint8_t frame[13] = {0, 0x01, 0x53, 0x3C, 5, 0, 0, 0, 0, go};
+    bench_reply(rig.now_us + 1, frame, sizeof frame);
+}
+
+START_TEST(a_throw_waits_while_the_station_itself_has_cut_the_power)
+{
+    start();
+    tctl_wire_throw(rig.wire, 0, TCTL_CURVED);
+    bench_run(TCTL_MS(1 + 40 * _i));
+    press_station_button(false);
+    bench_run(5 * TCTL_SECOND);
+    ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 0);
+    bench_clear();
+    press_station_button(true);
+    expect_frames("16:30000001 16:30000000");
+}
+END_TEST
+
+START_TEST(an_outage_too_short_to_be_noticed_keeps_a_stop_within_the_stated_delay)
+{
+    start();
+    tctl_wire_set_step(rig.wire, 24, 9);
+    bench_run(TCTL_MS(20));
+    bench_cut(TCTL_MS(47));
+    tctl_wire_set_step(rig.wire, 58, 9);
+    bench_run(1);
+    tctl_wire_set_step(rig.wire, 24, 0);
+    bench_run(tctl_wire_worst_delay_us(rig.wire));
+    ck_assert_uint_eq(bench_count(TCTL_WIRE_LINK_LOST), 0);
+    ck_assert_int_eq(station.speed[24], 0);
 }
 END_TEST
 
@@ -290,6 +338,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, start_up_stops_the_locos_and_sets_them_forward);
     tcase_add_test(tests, stops_go_first_and_a_reversal_names_its_direction);
     tcase_add_test(tests, power_off_does_not_wait_for_an_answer);
+    tcase_add_test(tests, a_station_may_answer_the_top_step_with_its_own_top_speed);
+    tcase_add_loop_test(tests, a_throw_waits_while_the_station_itself_has_cut_the_power, 0, 2);
+    tcase_add_test(tests, an_outage_too_short_to_be_noticed_keeps_a_stop_within_the_stated_delay);
     tcase_add_loop_test(tests, lost_frames_and_outages_never_reverse_a_loco_twice, 0, 4);
     tcase_add_loop_test(tests, an_idle_link_that_dies_is_noticed, 0, 10);
     tcase_add_test(tests, a_pass_is_confirmed_and_a_ghost_is_not);

@@ -28,6 +28,7 @@ typedef struct tctl_can {
     uint16_t slot; /* The loco that the errand is about. */
     uint8_t tries;
     bool power_off_rushed;
+    bool stopped_by_others;
     uint8_t partial[TCTL_CAN_FRAME_SIZE];
     uint8_t partial_count;
     tctl_us partial_us;

@@ -2,7 +2,7 @@
 
 /* Any hash with bits 9 to 7 at 110 serves. */
 enum { OWN_HASH = 0xC300 };
-enum { FIRST_ACCESSORY = 0x3000, SPEED_PER_STEP = 77, ID_SIZE = 4, HEADER_SIZE = 5 };
+enum { FIRST_ACCESSORY = 0x3000, SPEED_PER_STEP = 77, TOP_SPEED = 1000, ID_SIZE = 4, HEADER_SIZE = 5 };
 enum { BYTE_BITS = 8, UNUSED_ID_BITS = 0xE0 };
 enum { EDGE_OLD = 4, EDGE_NEW = 5, EDGE_TIME = 6 };
 
@@ -106,10 +106,20 @@ bool tctl_can_answers(const tctl_can_frame *reply, const tctl_can_frame *request
         return true;
     }
     bool same = reply->length == request->length;
-    for (int i = 0; same && i < request->length; i++) {
+    /* Some stations answer any speed above the top with the top. */
+    bool flat_out = request->command == TCTL_CAN_SPEED && word_at(request->data + ID_SIZE) >= TOP_SPEED &&
+                    word_at(reply->data + ID_SIZE) >= TOP_SPEED;
+    for (int i = 0; same && i < (flat_out ? ID_SIZE : request->length); i++) {
         same = reply->data[i] == request->data[i];
     }
     return same;
+}
+
+bool tctl_can_read_power(const tctl_can_frame *frame, bool *on)
+{
+    *on = frame->data[ID_SIZE] == TCTL_CAN_GO;
+    return frame->command == TCTL_CAN_SYSTEM && frame->response && frame->length > ID_SIZE &&
+           frame->data[ID_SIZE] <= TCTL_CAN_GO;
 }
 
 bool tctl_can_read_edge(const tctl_can_frame *frame, tctl_can_edge *edge)

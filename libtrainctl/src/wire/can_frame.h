@@ -54,6 +54,9 @@ uint16_t tctl_can_speed_of_step(uint8_t step);
 /** Whether `reply` acknowledges `request`. The hash is the responder's own, so it is no guide. */
 bool tctl_can_answers(const tctl_can_frame *reply, const tctl_can_frame *request);
 
+/** False unless the frame says that the track power has been switched, by anyone. */
+bool tctl_can_read_power(const tctl_can_frame *frame, bool *on);
+
 /** False unless the frame is a sensor event. */
 bool tctl_can_read_edge(const tctl_can_frame *frame, tctl_can_edge *edge);
 

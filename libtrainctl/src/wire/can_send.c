@@ -51,9 +51,10 @@ static tctl_us release_due_us(const tctl_wire *wire)
 
 tctl_us tctl_can_worst_delay_us(const tctl_wire *wire)
 {
-    /* The command in flight and every other loco go first, and one frame on the way is lost. */
-    return tctl_max(wire->locos.count, 1) * ANSWER_US + TIMEOUT_US + TCTL_CAN_FRAME_US +
-           wire->slack_us;
+    /* The command in flight and every other loco go first, and as many frames are lost as can be
+     * without the link counting as lost. */
+    return tctl_max(wire->locos.count, 1) * ANSWER_US + TCTL_CAN_FRAME_US +
+           (MOST_TRIES - 1) * (TIMEOUT_US + wire->slack_us);
 }
 
 static void finish_errand(tctl_wire *wire)
@@ -88,13 +89,31 @@ static void take_answer(tctl_wire *wire)
     }
 }
 
+/* The station's own button, or a short circuit, cuts the power that turnouts move by. */
+static void note_power(tctl_wire *wire, bool on)
+{
+    tctl_can *can = &wire->can;
+    can->stopped_by_others = !on && wire->power_on;
+    if (can->stopped_by_others) {
+        bool throwing = can->errand == TCTL_CAN_COIL_ON || can->errand == TCTL_CAN_COIL_OFF;
+        can->errand = throwing ? TCTL_CAN_EXTRA : can->errand;
+        tctl_wire_throws_doubt(&wire->throws);
+    }
+}
+
 static void take_frame(tctl_wire *wire, const uint8_t *bytes)
 {
     tctl_can_frame frame;
     tctl_can_edge edge;
+    bool power_on = false;
     if (!tctl_can_unpack(bytes, &frame)) {
         wire->counts.stray_bytes += TCTL_CAN_FRAME_SIZE;
-    } else if (tctl_can_read_edge(&frame, &edge)) {
+        return;
+    }
+    if (tctl_can_read_power(&frame, &power_on)) {
+        note_power(wire, power_on);
+    }
+    if (tctl_can_read_edge(&frame, &edge)) {
         tctl_can_sensor_edge(wire, &edge);
     } else if (wire->can.errand != TCTL_CAN_NO_ERRAND &&
                tctl_can_answers(&frame, &wire->can.awaited)) {
@@ -131,6 +150,7 @@ static void give_up(tctl_wire *wire)
         if (can->errand == TCTL_CAN_DRIVE && can->awaited.command == TCTL_CAN_DIRECTION) {
             wire->locos.all[can->slot].direction_due = true;
         }
+        can->stopped_by_others = false; /* The end of it may go unheard. */
         tctl_wire_lose_link(wire);
     } else if (wire->closing) {
         finish_errand(wire); /* On the way out, each command gets one try. */
@@ -176,7 +196,7 @@ static bool may_throw(const tctl_wire *wire)
 {
     tctl_wire_thrown next;
     uint32_t most = LEAST_COILS + wire->layout->turnout_count / (uint32_t)TURNOUTS_PER_EXTRA_COIL;
-    if (!tctl_wire_throws_peek(wire, &next) ||
+    if (wire->can.stopped_by_others || !tctl_wire_throws_peek(wire, &next) ||
         wire->throws.sent >= (next.purpose == TCTL_WIRE_FOR_SHOW ? most / 2 : most)) {
         return false;
     }

@@ -225,6 +225,6 @@ bool tctl_wire_is_flushed(const tctl_wire *wire)
     bool throws_wait =
         throws->sent < throws->count || (wire->ready && !tctl_queue_is_empty(&throws->signals));
     return !wire->power_due && tctl_wire_locos_are_flushed(&wire->locos) &&
-           !(throws_wait && wire->power_on) &&
+           !(throws_wait && wire->power_on && !wire->can.stopped_by_others) &&
            (is_can(wire) ? tctl_can_is_flushed(wire) : tctl_serial_is_flushed(wire));
 }
