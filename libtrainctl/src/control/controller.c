@@ -176,7 +176,10 @@ static tctl_us own_deadline_us(const tctl_controller *controller)
     bool news =
         controller->traffic_seen != controller->traffic.version && !tctl_is_planning(controller);
     tctl_us due_us = news ? 0 : tctl_min(controller->trains_due_us, controller->job.due_us);
-    return tctl_max(tctl_min(due_us, controller->review_us), controller->pause_ends_us);
+    due_us = tctl_max(tctl_min(due_us, controller->review_us), controller->pause_ends_us);
+    /* A train that has asked for a moment within the pause gets it. */
+    bool asked = controller->trains_due_us > controller->pause_ends_us - PAUSE_US;
+    return asked ? tctl_min(due_us, controller->trains_due_us) : due_us;
 }
 
 static void work(tctl_controller *controller)
