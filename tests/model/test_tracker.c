@@ -236,6 +236,20 @@ START_TEST(a_day_without_a_fix_overflows_nothing)
 }
 END_TEST
 
+START_TEST(a_vague_fix_does_not_fling_a_loco_that_has_only_just_set_off)
+{
+    rig_init_shipped(&test, 0);
+    tctl_tracker tracker;
+    tctl_tracker_init(&tracker, test.tracker.loco, 0, 0, TCTL_MM(5));
+    tctl_tracker_command(&tracker, 14, 100 * TCTL_SECOND);
+    tctl_tracker_advance(&tracker, 103 * TCTL_SECOND);
+    tctl_tracker_fix(&tracker, TCTL_MM(20), TCTL_MM(5), 0, 103 * TCTL_SECOND);
+    /* No loco covers 2 m in its first three seconds. */
+    ck_assert_int_lt(tctl_tracker_front(&tracker, 103 * TCTL_SECOND), TCTL_MM(2000));
+    ck_assert_int_ge(tctl_tracker_position(&tracker, 103 * TCTL_SECOND), TCTL_MM(20));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_truth_stays_between_the_bounds, 0, RIG_LOCOS);
@@ -254,5 +268,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, without_power_a_loco_stops_dead_and_then_starts_from_rest);
     tcase_add_test(tests, the_times_at_a_place_are_when_each_bound_gets_there);
     tcase_add_test(tests, a_dead_end_clamps_the_bounds_and_moves_with_a_shift);
+    tcase_add_test(tests, a_vague_fix_does_not_fling_a_loco_that_has_only_just_set_off);
     tcase_add_test(tests, a_day_without_a_fix_overflows_nothing);
 }

@@ -262,6 +262,8 @@ START_TEST(a_lost_opening_is_found_by_asking_or_at_the_next_pass)
     station.contact_closed = false;
     bench_run(TCTL_SECOND);
     ck_assert_uint_eq(bench_count(TCTL_WIRE_OPENED), 2);
+    const tctl_wire_event *opened = &bench_event_at(TCTL_WIRE_OPENED, 1)->event;
+    ck_assert_int_lt(opened->latest_us - opened->earliest_us, TCTL_MS(600));
 }
 END_TEST
 

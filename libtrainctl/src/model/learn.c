@@ -339,6 +339,19 @@ static bool is_on_course(tctl_tracker *tracker)
     return on_course;
 }
 
+/* A fix from before the tracker's memory is carried forward at the present speed, which the loco
+ * may have had for only a moment of that time. What the forecasts say then narrows it. */
+static void narrow_old_fix(const tctl_tracker *tracker, tctl_um position_um, sighting *seen)
+{
+    tctl_um front_um = tctl_forecast_front(tracker, &tracker->fastest);
+    if (front_um < position_um || front_um >= seen->front_um) {
+        return;
+    }
+    seen->front_um = front_um;
+    seen->position_um = tctl_min(seen->position_um, tctl_max(tracker->likely.position_um, position_um));
+    seen->variance = tctl_min(seen->variance, tctl_square(tctl_min(front_um - position_um, TCTL_MM(100000))) / 12 + 1);
+}
+
 static void fix(tctl_tracker *tracker, int side, tctl_um position_um, tctl_um slack_um,
                 tctl_us earliest_us, tctl_us latest_us)
 {
@@ -368,6 +381,9 @@ static void fix(tctl_tracker *tracker, int side, tctl_um position_um, tctl_um sl
                     tctl_distance_um(top_speed, at_us - earliest_us),
         .run_um = tctl_abs(tracker->likely.gain[TCTL_DRAG]),
     };
+    if (!sharp && middle_us < at_us) {
+        narrow_old_fix(tracker, position_um + longer_um, &seen);
+    }
     if (is_on_course(tracker) && sharp) {
         weigh(tracker, &seen);
     } else {

@@ -64,7 +64,7 @@ void tctl_can_sensor_edge(tctl_wire *wire, const tctl_can_edge *edge)
         return;
     }
     tctl_sensor_id sensor = (tctl_sensor_id)(edge->contact - 1);
-    const tctl_wire_contact *contact = &wire->contacts.all[sensor];
+    tctl_wire_contact *contact = &wire->contacts.all[sensor];
     bool is_answer = edge->closed == edge->was_closed ||
                      (sensor == can->asked && wire->now_us <= can->answer_by_us);
     can->devices[sensor] = edge->device;
@@ -77,6 +77,9 @@ void tctl_can_sensor_edge(tctl_wire *wire, const tctl_can_edge *edge)
     } else if (is_answer) {
         if (edge->closed != contact->closed) {
             set_contact(wire, sensor, edge->closed, contact->edge.earliest_us);
+        } else if (contact->closed && contact->confirmed) {
+            /* An opening that goes unheard can have come no sooner. */
+            contact->edge.earliest_us = tctl_max(contact->edge.earliest_us, wire->now_us - tctl_can_report_delay_us(wire));
         }
     } else {
         if (edge->closed == contact->closed) {
