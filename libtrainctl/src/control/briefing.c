@@ -119,10 +119,11 @@ void tctl_after_moving_aside(tctl_controller *controller, const tctl_train *serv
         bool by_legs = controller->solver.task.request.by_legs;
         bool passes = by_legs && tctl_goal_hop(tctl_plan_of(controller, served)) == 0;
         bool both_go_home = by_legs && train->orders.goes_home && served->orders.goes_home;
+        bool was_there = !journey->open || end->is_goal;
         if (journey->returns < MOST_RETURNS &&
             (both_go_home || (together && ends_at_last_stop(served) &&
                               (passes || !is_taken_over(controller, plan, end, served))))) {
-            journey->returns++;
+            journey->returns = (uint8_t)(journey->returns + (!by_legs || was_there));
             journey->open = true;
             end->is_goal = false;
         }
