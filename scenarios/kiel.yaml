@@ -1,4 +1,6 @@
 # Eleven trains serve Kiel's three stations for twenty minutes, and then go home.
+# The stations were drawn at random. No shortest way between two of them crosses the pass, so four
+# schedules also stop in its loop.
 format: 1
 track: kiel
 turnouts: trusted
@@ -16,17 +18,17 @@ trains:
   - {id: 10, loco: 24, at: IC_ST_1, facing: fwd, length: 1000}
   - {id: 11, loco: 58, at: OC_ST_3, facing: fwd, length: 1000}
 script: |
-  schedule 1 IC OC KH IC KH dwell 5s repeat
-  schedule 2 IC KH IC OC KH dwell 5s repeat
-  schedule 3 OC KH IC OC IC dwell 5s repeat
-  schedule 4 OC IC KH OC KH dwell 5s repeat
-  schedule 5 OC KH IC OC KH dwell 5s repeat
-  schedule 6 IC KH OC IC KH dwell 5s repeat
-  schedule 7 OC KH IC KH IC dwell 5s repeat
-  schedule 8 KH OC IC OC IC dwell 5s repeat
-  schedule 9 KH IC KH IC OC dwell 5s repeat
-  schedule 10 IC OC IC OC KH dwell 5s repeat
-  schedule 11 OC KH IC OC KH dwell 5s repeat
+  schedule 1 IC KH IC OC IC OC dwell 5s repeat
+  schedule 2 OC KH KH_LN_6 IC OC IC KH dwell 5s repeat
+  schedule 3 OC KH KH_LN_6 OC IC OC IC dwell 5s repeat
+  schedule 4 OC IC KH IC OC IC dwell 5s repeat
+  schedule 5 KH IC OC IC KH OC dwell 5s repeat
+  schedule 6 OC IC KH KH_LN_3 OC KH IC dwell 5s repeat
+  schedule 7 IC KH KH_LN_3 OC KH IC KH dwell 5s repeat
+  schedule 8 KH OC IC KH IC OC dwell 5s repeat
+  schedule 9 OC KH OC KH OC IC dwell 5s repeat
+  schedule 10 OC IC KH IC OC KH dwell 5s repeat
+  schedule 11 IC OC KH OC IC OC dwell 5s repeat
   sleep 20min
   home all
   wait

@@ -1,6 +1,9 @@
 #include "tests/viz/desk.h"
 #include "viz/paint/theme.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 static const char *const layouts[] = {"waterloo-a", "waterloo-b", "waterloo-d", "kiel", "village"};
 
 static view_player *empty_layout(const char *layout)
@@ -68,6 +71,38 @@ START_TEST(every_sensor_and_turnout_of_the_lab_is_named_at_the_usual_size)
 }
 END_TEST
 
+START_TEST(every_block_and_station_of_kiel_is_named_at_the_usual_size)
+{
+    const viz_map *map = map_of(empty_layout("kiel"));
+    ck_assert_uint_eq(map->names_left_out, 0);
+    ck_assert_uint_eq(map->names.count, 48 + 30 + 3);
+}
+END_TEST
+
+START_TEST(a_dragged_map_looks_as_if_it_were_painted_afresh)
+{
+    view_player *player = empty_layout("kiel");
+    viz_map *map = map_of(player);
+    viz_camera_zoom(&map->camera, viz_centre(map->camera.area), 2);
+    static const viz_point drags[] = {{37, 0}, {-90, 21}, {4, -66}, {0, 0}};
+    for (size_t i = 0; i < sizeof drags / sizeof *drags; i++) {
+        draw(player);
+        viz_camera_pan(&map->camera, drags[i]);
+    }
+    size_t count = (size_t)map->scenery.width * (size_t)map->scenery.height;
+    uint32_t *dragged = files_allocate(count, sizeof *dragged);
+    memcpy(dragged, map->scenery.pixels, count * sizeof *dragged);
+    map->scenery_camera.zoom = 0;
+    draw(player);
+    size_t differ = 0;
+    for (size_t i = 0; i < count; i++) {
+        differ += abs((int)(dragged[i] & 0xFFU) - (int)(map->scenery.pixels[i] & 0xFFU)) > 4;
+    }
+    free(dragged);
+    ck_assert_uint_lt(differ, 50);
+}
+END_TEST
+
 START_TEST(zooming_keeps_the_point_under_the_mouse)
 {
     view_player *player = empty_layout("waterloo-a");
@@ -130,6 +165,8 @@ void add_tests(TCase *tests)
                         sizeof layouts / sizeof *layouts);
     tcase_add_loop_test(tests, every_sensor_and_turnout_of_the_lab_is_named_at_the_usual_size, 0,
                         2);
+    tcase_add_test(tests, every_block_and_station_of_kiel_is_named_at_the_usual_size);
+    tcase_add_test(tests, a_dragged_map_looks_as_if_it_were_painted_afresh);
     tcase_add_test(tests, zooming_keeps_the_point_under_the_mouse);
     tcase_add_test(tests, a_train_is_drawn_to_scale_and_its_layers_can_be_hidden);
     tcase_add_test(tests, truth_and_belief_part_when_a_train_is_lifted_away);

@@ -149,7 +149,7 @@ static void draw_signal(const viz_map *map, viz_canvas *canvas, const tctl_signa
 {
     viz_point heading = viz_map_pose(map, signal->place).heading;
     viz_point head = viz_signal_head(map, signal);
-    float radius = viz_map_width(map, 10);
+    float radius = viz_max(viz_map_width(map, 10), 2.8F);
     viz_point foot = viz_along(head, heading, -3.2F * radius);
     viz_line(canvas, foot, head, radius / 2.5F, VIZ_FAINT);
     viz_line(canvas, viz_along(foot, viz_right_of(heading), -radius * 0.7F),
@@ -169,9 +169,9 @@ viz_point viz_lamp_point(const viz_map *map, const tctl_lamp *lamp)
     const tctl_layout *track = map->geometry.track;
     const tctl_block *block = &track->blocks[lamp->block];
     tctl_place place = block->middle;
-    tctl_place_move(track, &place, -block->length_um / 4, NULL);
+    tctl_place_move(track, &place, -block->length_um * 3 / 10, NULL);
     viz_pose pose = viz_map_pose(map, place);
-    return viz_along(pose.at, viz_right_of(pose.heading), -viz_map_width(map, 30));
+    return viz_along(pose.at, viz_right_of(pose.heading), -viz_map_width(map, 42));
 }
 
 void viz_draw_equipment(viz_map *map, viz_canvas *canvas, const viz_frame *frame,
@@ -186,8 +186,14 @@ void viz_draw_equipment(viz_map *map, viz_canvas *canvas, const viz_frame *frame
     for (size_t i = 0; i < track->signal_count; i++) {
         draw_signal(map, canvas, &track->signals[i], frame->aspects[i]);
     }
+}
+
+void viz_draw_lamps(const viz_map *map, viz_canvas *canvas, const viz_frame *frame)
+{
+    const tctl_layout *track = frame->layout;
+    float radius = viz_max(viz_map_width(map, 10), 3);
     for (size_t i = 0; i < track->lamp_count; i++) {
-        draw_light(canvas, viz_lamp_point(map, &track->lamps[i]), viz_map_width(map, 8),
+        draw_light(canvas, viz_lamp_point(map, &track->lamps[i]), radius,
                    frame->lamps[i] ? 0xFFFFF3C4U : VIZ_FAINT, frame->lamps[i]);
     }
 }

@@ -92,7 +92,8 @@ void viz_geometry_init(viz_geometry *geometry, const files_layout *layout)
             (uint8_t)viz_min((float)files_layout_level(layout, edge) - lowest + 1, MOST_DECKS);
         geometry->top_deck = piece->deck > geometry->top_deck ? piece->deck : geometry->top_deck;
     }
-    geometry->girth = girth_of(geometry);
+    /* The names of blocks need room between parallel tracks. */
+    geometry->girth = girth_of(geometry) * (geometry->track->block_count > 0 ? 0.72F : 1);
 }
 
 void viz_geometry_free(viz_geometry *geometry)

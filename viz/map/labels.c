@@ -58,13 +58,13 @@ static bool is_beyond_track(const viz_map *map, viz_point anchor, viz_box box)
 }
 
 /* Tries the two sides of the track first, then ever more slanting spots. */
-static bool find_room(const viz_map *map, viz_label *label, viz_pose pose, int ring)
+static bool find_room(const viz_map *map, viz_label *label, viz_pose pose, int ring, int directions)
 {
     static const float turns[DIRECTIONS / 2] = {0, 0.45F, -0.45F, 0.95F, -0.95F, 1.57F};
     viz_point side = viz_right_of(pose.heading);
     /* Where both sides are free, labels go above or to the left. */
     float first = side.y + side.x / 4 > 0 ? -1 : 1;
-    for (int attempt = 0; attempt < DIRECTIONS; attempt++) {
+    for (int attempt = 0; attempt < directions; attempt++) {
         float turn = turns[attempt / 2];
         float sign = attempt % 2 == 0 ? first : -first;
         viz_point away = viz_along((viz_point){0, 0}, side, sign * cosf(turn));
@@ -76,6 +76,26 @@ static bool find_room(const viz_map *map, viz_label *label, viz_pose pose, int r
             label->box = box;
             label->anchor = pose.at;
             label->has_leader = ring > 0 || fabsf(turn) > 0.5F;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A block's name stands above it or to its left if it can, so that one between two tracks is not in
+ * doubt. Beside upright track it may read upwards. */
+static bool find_room_alongside(const viz_map *map, viz_label *label, const tctl_place *spots,
+                                size_t count)
+{
+    viz_label turned = *label;
+    turned.reads_upwards = true;
+    turned.box = (viz_box){0, 0, label->box.h, label->box.w};
+    for (size_t i = 0; i < 2 * count; i++) {
+        viz_pose pose = viz_map_pose(map, spots[i % count]);
+        viz_label *tried = fabsf(pose.heading.y) > 0.95F ? &turned : label;
+        if (viz_contains(map->camera.area, pose.at) &&
+            find_room(map, tried, pose, 0, i < count ? 1 : 2)) {
+            *label = *tried;
             return true;
         }
     }
@@ -98,14 +118,18 @@ static void place(viz_map *map, viz_fonts *fonts, viz_thing thing, const char *t
     }
     label.box.w += viz_text_width(fonts, label.font, label.text);
     bool in_view = false;
-    for (int ring = 0; ring < (thing.kind == VIZ_BLOCK ? 1 : RINGS); ring++) {
+    if (thing.kind == VIZ_BLOCK && find_room_alongside(map, &label, spots, count)) {
+        *viz_labels_add(&map->names) = label;
+        return;
+    }
+    for (int ring = 0; ring < RINGS; ring++) {
         for (size_t i = 0; i < count; i++) {
             viz_pose pose = viz_map_pose(map, spots[i]);
             if (!viz_contains(map->camera.area, pose.at)) {
                 continue;
             }
             in_view = true;
-            if (find_room(map, &label, pose, ring)) {
+            if (find_room(map, &label, pose, ring, DIRECTIONS)) {
                 *viz_labels_add(&map->names) = label;
                 return;
             }
@@ -150,10 +174,24 @@ static void place_turnout(viz_map *map, viz_fonts *fonts, tctl_turnout_id id)
 static void place_block(viz_map *map, viz_fonts *fonts, tctl_block_id id)
 {
     const tctl_block *block = &map->geometry.track->blocks[id];
-    tctl_place spots[] = {block->middle, block->middle, block->middle};
-    tctl_place_move(map->geometry.track, &spots[1], block->length_um / 5, NULL);
-    tctl_place_move(map->geometry.track, &spots[2], -block->length_um / 5, NULL);
-    place(map, fonts, (viz_thing){VIZ_BLOCK, id, block->middle}, block->name, spots, 3);
+    static const int tenths[] = {0, 1, -1, 2, -2, 3, -3};
+    tctl_place spots[sizeof tenths / sizeof *tenths];
+    for (size_t i = 0; i < sizeof spots / sizeof *spots; i++) {
+        spots[i] = block->middle;
+        tctl_place_move(map->geometry.track, &spots[i], block->length_um * tenths[i] / 10, NULL);
+    }
+    place(map, fonts, (viz_thing){VIZ_BLOCK, id, block->middle}, block->name, spots,
+          sizeof spots / sizeof *spots);
+}
+
+static void place_blocks(viz_map *map, viz_fonts *fonts, bool platforms)
+{
+    const tctl_layout *track = map->geometry.track;
+    for (uint16_t i = 0; i < track->block_count; i++) {
+        if ((track->blocks[i].station != TCTL_NONE) == platforms) {
+            place_block(map, fonts, i);
+        }
+    }
 }
 
 static void place_stations(viz_map *map, viz_fonts *fonts)
@@ -179,10 +217,9 @@ void viz_place_names(viz_map *map, viz_fonts *fonts)
     for (uint16_t i = 0; i < track->turnout_count; i++) {
         place_turnout(map, fonts, i);
     }
-    for (uint16_t i = 0; i < track->block_count; i++) {
-        place_block(map, fonts, i);
-    }
+    place_blocks(map, fonts, true);
     place_stations(map, fonts);
+    place_blocks(map, fonts, false);
 
     /* Where blocks have names, those of their contacts would crowd the whole view. */
     bool detailed = track->block_count == 0 || viz_map_width(map, VIZ_BALLAST_MM) > 24;
@@ -251,7 +288,12 @@ static void draw_name(viz_canvas *canvas, viz_fonts *fonts, const viz_frame *fra
         viz_card(canvas, label->box, 3, 0xFF1B3A66U, VIZ_DIM);
         colour = VIZ_WHITE;
     }
-    viz_text(canvas, fonts, label->box, (viz_style){label->font, colour, VIZ_CENTRE}, label->text);
+    viz_style style = {label->font, colour, VIZ_CENTRE};
+    if (label->reads_upwards) {
+        viz_text_upwards(canvas, fonts, label->box, style, label->text);
+    } else {
+        viz_text(canvas, fonts, label->box, style, label->text);
+    }
 }
 
 void viz_draw_labels(const viz_map *map, viz_canvas *canvas, viz_fonts *fonts,
@@ -259,7 +301,7 @@ void viz_draw_labels(const viz_map *map, viz_canvas *canvas, viz_fonts *fonts,
 {
     for (size_t i = 0; !map->hidden[VIZ_LAYER_NAMES] && i < map->names.count; i++) {
         const viz_label *label = &map->names.items[i];
-        if (overlaps_any(&map->badges, label->box)) {
+        if (overlaps_any(&map->badges, viz_inset(label->box, 3, 3))) {
             continue;
         }
         if (label->has_leader && label->thing.kind != VIZ_STATION) {

@@ -14,6 +14,7 @@ void viz_map_set_layout(viz_map *map, const files_layout *layout)
     viz_geometry_free(&map->geometry);
     viz_geometry_init(&map->geometry, layout);
     map->names.count = map->badges.count = 0;
+    map->scenery_camera.zoom = 0;
     map->camera.bounds = map->geometry.bounds;
     /* A layout that was only edited keeps its view. */
     map->camera.moved = map->camera.moved && fabsf(before.w - map->camera.bounds.w) < 1 &&
@@ -34,15 +35,10 @@ static void lay_scenery(viz_map *map, viz_canvas *canvas, viz_fonts *fonts)
 {
     viz_canvas *scenery = &map->scenery;
     size_t width = (size_t)canvas->width;
-    if (map->scenery_version != map->camera.version) {
-        if (scenery->width != canvas->width || scenery->height != canvas->height) {
-            viz_canvas_resize(scenery, canvas->width, canvas->height, canvas->scale);
-        }
-        scenery->scale = canvas->scale;
-        viz_paint_scenery(map);
+    if (map->scenery_camera.version != map->camera.version) {
+        viz_paint_scenery(map, canvas);
         viz_place_names(map, fonts);
         memcpy(canvas->decks, scenery->decks, width * (size_t)canvas->height);
-        map->scenery_version = map->camera.version;
     }
     viz_pixels area = canvas->clip;
     for (int y = area.top; y < area.bottom; y++) {
@@ -155,6 +151,7 @@ void viz_map_draw(viz_map *map, viz_canvas *canvas, viz_fonts *fonts, const viz_
     }
     viz_draw_equipment(map, canvas, frame, history);
     viz_draw_trains(map, canvas, frame, selected);
+    viz_draw_lamps(map, canvas, frame);
     viz_place_badges(map, fonts, frame);
     viz_draw_labels(map, canvas, fonts, frame, history);
 }

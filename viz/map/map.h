@@ -44,6 +44,7 @@ typedef struct viz_label {
     viz_box box;
     viz_point anchor;
     bool has_leader; /**< It stands so far off that a line joins it to its anchor. */
+    bool reads_upwards;
 } viz_label;
 
 typedef struct viz_labels {
@@ -56,7 +57,7 @@ typedef struct viz_map {
     viz_camera camera;
     bool hidden[VIZ_LAYER_COUNT];
     viz_canvas scenery;
-    unsigned scenery_version;
+    viz_camera scenery_camera; /**< As it was when the scenery was painted. */
     viz_labels names;
     size_t names_left_out; /**< In view, but with no room at this zoom. */
     viz_labels badges;     /**< The trains' numbers, as last painted. */
@@ -126,11 +127,13 @@ const viz_track *viz_shown_body(const viz_map *map, const viz_train *train);
 
 viz_label *viz_labels_add(viz_labels *labels);
 
-void viz_paint_scenery(viz_map *map);
+/** Brings the scenery up to date with the camera, for a canvas like `like`. */
+void viz_paint_scenery(viz_map *map, const viz_canvas *like);
 void viz_place_names(viz_map *map, viz_fonts *fonts);
 void viz_draw_turnouts(viz_map *map, viz_canvas *canvas, const viz_frame *frame);
 void viz_draw_equipment(viz_map *map, viz_canvas *canvas, const viz_frame *frame,
                         const viz_history *history);
+void viz_draw_lamps(const viz_map *map, viz_canvas *canvas, const viz_frame *frame);
 void viz_draw_trains(viz_map *map, viz_canvas *canvas, const viz_frame *frame,
                      tctl_train_id selected);
 void viz_place_badges(viz_map *map, viz_fonts *fonts, const viz_frame *frame);

@@ -41,7 +41,7 @@ static void paint_parapets(viz_map *map, tctl_stretch whole, uint8_t deck)
     float width = viz_map_width(map, VIZ_BALLAST_MM);
     if (deck > 1) {
         paint_bed(map, whole, (viz_pen){viz_fade(VIZ_BLACK, 0.55F), width * 1.6F, true, false, 0});
-        paint_bed(map, whole, (viz_pen){0xFF56626AU, width + 2, true, false, deck});
+        paint_bed(map, whole, (viz_pen){0xFF6F8096U, width + 2, true, false, deck});
     }
 }
 
@@ -146,12 +146,18 @@ static void keep_clear(viz_map *map, viz_point at, float width)
     viz_stroke(&map->scenery, (viz_point[]){at, at}, 2, (viz_pen){.width = width, .claims = 1});
 }
 
-void viz_paint_scenery(viz_map *map)
+static void paint_within(viz_map *map, viz_pixels part)
 {
     const tctl_layout *track = map->geometry.track;
     viz_canvas *canvas = &map->scenery;
-    memset(canvas->decks, 0, (size_t)canvas->width * (size_t)canvas->height);
-    viz_clip(canvas, map->camera.area);
+    if (part.left >= part.right || part.top >= part.bottom) {
+        return;
+    }
+    for (int y = part.top; y < part.bottom; y++) {
+        memset(canvas->decks + (ptrdiff_t)y * canvas->width + part.left, 0,
+               (size_t)(part.right - part.left));
+    }
+    canvas->clip = part;
     paint_ground(map);
     for (uint8_t deck = 1; deck <= map->geometry.top_deck; deck++) {
         paint_deck(map, deck);
@@ -168,4 +174,56 @@ void viz_paint_scenery(viz_map *map)
     for (size_t i = 0; i < track->lamp_count; i++) {
         keep_clear(map, viz_lamp_point(map, &track->lamps[i]), viz_map_width(map, 26));
     }
+}
+
+/* Moves the picture by whole pixels, and paints the strips that this uncovers. */
+static void scroll(viz_map *map, viz_pixels area, int right, int down)
+{
+    viz_canvas *canvas = &map->scenery;
+    viz_pixels kept = {area.left + (right > 0 ? right : 0), area.top + (down > 0 ? down : 0),
+                       area.right + (right < 0 ? right : 0), area.bottom + (down < 0 ? down : 0)};
+    size_t count = (size_t)(kept.right - kept.left);
+    for (int row = 0; row < kept.bottom - kept.top; row++) {
+        int y = down > 0 ? kept.bottom - 1 - row : kept.top + row;
+        ptrdiff_t to = (ptrdiff_t)y * canvas->width + kept.left;
+        ptrdiff_t from = to - (ptrdiff_t)down * canvas->width - right;
+        memmove(canvas->pixels + to, canvas->pixels + from, count * sizeof *canvas->pixels);
+        memmove(canvas->decks + to, canvas->decks + from, count);
+    }
+    paint_within(map, (viz_pixels){area.left, area.top, area.right, kept.top});
+    paint_within(map, (viz_pixels){area.left, kept.bottom, area.right, area.bottom});
+    paint_within(map, (viz_pixels){area.left, kept.top, kept.left, kept.bottom});
+    paint_within(map, (viz_pixels){kept.right, kept.top, area.right, kept.bottom});
+}
+
+static bool is_whole_within(float pixels, int room)
+{
+    return fabsf(pixels - roundf(pixels)) < 0.01F && fabsf(pixels) < (float)room - 1;
+}
+
+void viz_paint_scenery(viz_map *map, const viz_canvas *like)
+{
+    viz_canvas *canvas = &map->scenery;
+    viz_camera before = map->scenery_camera;
+    viz_pixels was = canvas->clip;
+    map->scenery_camera = map->camera;
+    if (canvas->width != like->width || canvas->height != like->height ||
+        canvas->scale != like->scale) {
+        viz_canvas_resize(canvas, like->width, like->height, like->scale);
+        before.zoom = 0;
+    }
+    viz_clip(canvas, map->camera.area);
+    viz_pixels area = canvas->clip;
+    viz_point by = viz_from_to(viz_camera_show(&before, before.centre),
+                               viz_camera_show(&map->camera, before.centre));
+    by = (viz_point){by.x * canvas->scale, by.y * canvas->scale};
+    if (before.zoom == map->camera.zoom && memcmp(&was, &area, sizeof area) == 0 &&
+        is_whole_within(by.x, area.right - area.left) &&
+        is_whole_within(by.y, area.bottom - area.top)) {
+        scroll(map, area, (int)lroundf(by.x), (int)lroundf(by.y));
+    } else {
+        memset(canvas->decks, 0, (size_t)canvas->width * (size_t)canvas->height);
+        paint_within(map, area);
+    }
+    canvas->clip = area;
 }

@@ -214,3 +214,34 @@ float viz_text(viz_canvas *canvas, viz_fonts *fonts, viz_box box, viz_style styl
     }
     return (float)width / fonts->scale;
 }
+
+static int stamp_upwards(viz_canvas *canvas, const glyph *mark, int x, int y, viz_colour colour)
+{
+    const SDL_Surface *image = mark->image;
+    viz_pixels clip = canvas->clip;
+    for (int row = 0; image != NULL && row < image->h; row++) {
+        const uint32_t *source =
+            (const uint32_t *)image->pixels + (ptrdiff_t)row * image->pitch / 4;
+        for (int column = 0; x + row >= clip.left && x + row < clip.right && column < image->w;
+             column++) {
+            int line = y - mark->left - column;
+            if (line >= clip.top && line < clip.bottom && source[column] >> 24U != 0) {
+                viz_blend(canvas, (size_t)line * (size_t)canvas->width + (size_t)(x + row), colour,
+                          source[column] >> 24U);
+            }
+        }
+    }
+    return mark->advance;
+}
+
+void viz_text_upwards(viz_canvas *canvas, viz_fonts *fonts, viz_box box, viz_style style,
+                      const char *text)
+{
+    face *from = &fonts->faces[style.font];
+    viz_point centre = viz_centre(box);
+    int x = (int)lroundf(centre.x * fonts->scale) - from->middle;
+    int y = (int)lroundf((centre.y + viz_text_width(fonts, style.font, text) / 2) * fonts->scale);
+    while (*text != '\0') {
+        y -= stamp_upwards(canvas, glyph_of(from, next_code(&text)), x, y - 1, style.colour);
+    }
+}

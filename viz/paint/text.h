@@ -42,4 +42,8 @@ size_t viz_text_line(viz_fonts *fonts, viz_font font, const char *text, float wi
 float viz_text(viz_canvas *canvas, viz_fonts *fonts, viz_box box, viz_style style,
                const char *text);
 
+/** Writes one line that reads upwards, centred in `box`. */
+void viz_text_upwards(viz_canvas *canvas, viz_fonts *fonts, viz_box box, viz_style style,
+                      const char *text);
+
 #endif
