@@ -152,6 +152,29 @@ START_TEST(a_train_that_cannot_have_the_block_beyond_a_junction_leaves_the_junct
 }
 END_TEST
 
+START_TEST(a_train_that_is_driven_by_hand_waits_at_the_red_signal_before_a_junction)
+{
+    play game;
+    begin_on_kiel(&game, IDEAL, "IC_ST_1 IC_LN_0", "tr 1 7; sleep 30s; expect 1 at IC_ST_1", 0);
+    tctl_signal_id signal = signal_named(track_of(&game), "IC_ST_1_S1");
+    while (goes_on(&game)) {
+        ck_assert_int_eq(sim_signal_aspect(run_world(game.run), signal), SIM_RED);
+    }
+    must_pass(&game);
+    play_end(&game);
+}
+END_TEST
+
+START_TEST(a_train_can_stop_on_an_exit_contact_while_the_next_block_is_taken)
+{
+    play game;
+    begin_on_kiel(&game, IDEAL, "IC_ST_1 IC_LN_1",
+                  "schedule 1 A3-100; wait; expect 1 at A3-100; expect 2 at IC_LN_1", 0);
+    must_pass(&game);
+    play_end(&game);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_signal_clears_for_its_route_and_is_red_again_behind_the_train, 0,
@@ -159,6 +182,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(
         tests, a_signal_is_clear_only_for_a_route_that_is_locked_to_the_next_stopping_block, 0, 2);
     tcase_add_test(tests, the_second_hit_of_the_entry_contact_frees_the_block_behind);
+    tcase_add_test(tests, a_train_that_is_driven_by_hand_waits_at_the_red_signal_before_a_junction);
+    tcase_add_test(tests, a_train_can_stop_on_an_exit_contact_while_the_next_block_is_taken);
     tcase_add_loop_test(tests, the_lower_number_wins_a_contest, 0, 4);
     tcase_add_test(tests,
                    a_train_that_cannot_have_the_block_beyond_a_junction_leaves_the_junction_free);

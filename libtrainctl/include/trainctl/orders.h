@@ -45,7 +45,8 @@ tctl_status tctl_order(tctl_controller *controller, tctl_train_id id, const tctl
 /** Endless journeys to sensors that the train fits and can reach. */
 tctl_status tctl_roam(tctl_controller *controller, tctl_train_id id);
 
-/** Back to where the train was added, facing as it did. */
+/** Back to where the train was added, facing as it did. A journey to a station or a platform is
+ *  finished first. */
 tctl_status tctl_home(tctl_controller *controller, tctl_train_id id);
 
 /** Cancels the train's orders and stops it. */

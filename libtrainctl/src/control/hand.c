@@ -28,6 +28,20 @@ static bool lay_ahead(tctl_controller *controller, tctl_um front_um)
     return true;
 }
 
+/* Track where no train may wait is taken only together with some beyond it. */
+static bool lay_to_a_stop(tctl_controller *controller, tctl_um *front_um)
+{
+    while (lay_ahead(controller, *front_um)) {
+        tctl_edge_id edge = tctl_course_place(&controller->course, *front_um).edge;
+        if (!tctl_rules_of(controller->layout, edge).no_stop ||
+            *front_um > controller->course.end_um) {
+            return true;
+        }
+        *front_um += STRIDE_UM;
+    }
+    return false;
+}
+
 static bool take_a_stride(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
@@ -35,7 +49,7 @@ static bool take_a_stride(tctl_controller *controller, tctl_train *train)
     tctl_course_copy(&controller->course, &follower->course);
     bool at_buffer = tctl_course_last_node(&follower->course)->kind == TCTL_NODE_EXIT &&
                      train->front_um >= follower->course.end_um;
-    if (at_buffer || !lay_ahead(controller, front_um)) {
+    if (at_buffer || !lay_to_a_stop(controller, &front_um)) {
         train->waits_for = at_buffer ? TCTL_WAIT_BUFFER : TCTL_WAIT_CLOSED_TRACK;
         return false;
     }

@@ -5,6 +5,9 @@
 /* A train draws up to the end of a block only if that gains so much. */
 #define WORTH_DRAWING_UP_UM TCTL_MM(300)
 
+/* No train's bounds are so narrow that it could stop nearer than this to the end of its track. */
+#define WORTH_A_TRY_UM TCTL_MM(100)
+
 tctl_block_id tctl_block_at(const tctl_course *course, tctl_um position_um)
 {
     return tctl_rules_of(course->layout, tctl_course_place(course, position_um).edge).block;
@@ -116,6 +119,16 @@ tctl_um tctl_aim_in_block(tctl_moves *moves, tctl_um aim_um, tctl_halt next)
     return tctl_block_at(course, tctl_stand_rear(moves->plan->body, moves->from)) == block
                ? soonest_um
                : at.aim_um;
+}
+
+tctl_um tctl_limit_for_a_try(tctl_moves *moves, tctl_um aim_um)
+{
+    if (!tctl_works_by_blocks(moves->course.layout) || moves->plan->extra_room_um > 0) {
+        return TCTL_FAR;
+    }
+    tctl_um limit_um = block_limit(moves, aim_um);
+    tctl_um nose_um = aim_um + tctl_room_ahead(moves->plan->body, moves->from.backwards);
+    return nose_um + WORTH_A_TRY_UM <= limit_um ? limit_um : TCTL_FAR;
 }
 
 tctl_um tctl_route_front(tctl_moves *moves, tctl_um front_um)

@@ -29,6 +29,10 @@ tctl_halt tctl_next_halt(tctl_moves *moves);
 /** Where a train stops that should stop at `aim_um`, or else anywhere in that block. */
 tctl_um tctl_aim_in_block(tctl_moves *moves, tctl_um aim_um, tctl_halt next);
 
+/** The most track to ask for, for a stop at `aim_um`. Margins are generous, so a train first tries
+ *  to make do with its block, and asks for more only once it has stopped short. */
+tctl_um tctl_limit_for_a_try(tctl_moves *moves, tctl_um aim_um);
+
 /** A train that needs track beyond a signal needs all of the route from there, into the next block
  *  in which it may stop. Returns where its front must then be; TCTL_FAR if it may not go there. */
 tctl_um tctl_route_front(tctl_moves *moves, tctl_um front_um);

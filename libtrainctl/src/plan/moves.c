@@ -285,7 +285,7 @@ static bool offer_target(tctl_moves *moves, const tctl_target *target, bool mirr
         tctl_move move = {.hop = {.kind = TCTL_HOP_EXACT, .is_goal = !turns},
                           .penalty_us = target->penalty_us,
                           .mirrored = turns};
-        offer(moves, move, aim_um, TCTL_FAR);
+        offer(moves, move, aim_um, tctl_limit_for_a_try(moves, aim_um));
         return true;
     }
     return false;
