@@ -56,62 +56,87 @@ static void time_granted(tctl_plan *plan, tctl_us now_us)
     }
 }
 
-/* When the trains ahead of a hop's visits will have left, or TCTL_NEVER if that is not known yet.
- */
-static tctl_us turn_comes_us(const tctl_traffic *traffic, tctl_mover mover, uint16_t hop)
+/* A train's visits are listed latest first, and are timed earliest first. So they move to a second
+ * list, which turns them round, and move back as they are timed. */
+static void move_visit(tctl_traffic *traffic, uint16_t *from, uint16_t *to)
 {
-    tctl_us turn_us = 0;
-    TCTL_EACH_OWN_VISIT (visit, traffic, mover) {
-        if (visit->from_hop < hop) {
-            break;
+    uint16_t index = *from;
+    *from = traffic->visits[index].next_own;
+    traffic->visits[index].next_own = *to;
+    *to = index;
+}
+
+/* Raises `*turn_us` to when the trains ahead of a visit will have left. False if that is not known
+ * yet. */
+static bool turn_comes(const tctl_traffic *traffic, uint16_t index, tctl_us *turn_us)
+{
+    const tctl_visit *visit = &traffic->visits[index];
+    for (uint16_t at = traffic->queues[visit->section]; at != index; at = traffic->visits[at].next) {
+        const tctl_visit *ahead = &traffic->visits[at];
+        const tctl_plan *other = &traffic->plans[ahead->mover];
+        if (ahead->mover == visit->mover) {
+            continue;
         }
-        for (const tctl_visit *ahead = tctl_visit_at(traffic, traffic->queues[visit->section]);
-             visit->from_hop == hop && ahead != NULL && ahead != visit;
-             ahead = tctl_visit_at(traffic, ahead->next)) {
-            const tctl_plan *other = &traffic->plans[ahead->mover];
-            if (ahead->mover == mover) {
-                continue;
-            }
-            if (ahead->to_hop >= other->pending) {
-                return TCTL_NEVER;
-            }
-            turn_us = tctl_max(turn_us, other->hops[ahead->to_hop].done_us);
+        if (ahead->to_hop >= other->pending) {
+            return false;
         }
+        *turn_us = tctl_max(*turn_us, other->hops[ahead->to_hop].done_us);
     }
-    return turn_us;
+    return true;
+}
+
+static void begin_hop(tctl_plan *plan)
+{
+    if (plan->pending < plan->hop_count) {
+        plan->hops[plan->pending].grant_us = 0;
+    }
 }
 
 /* Times as many of a train's hops as can be timed yet. Returns whether there were any. */
-static bool time_more(tctl_traffic *traffic, tctl_mover mover)
+static bool time_more(tctl_traffic *traffic, tctl_plan *plan)
 {
-    tctl_plan *plan = &traffic->plans[mover];
     uint16_t first = plan->pending;
     while (plan->pending < plan->hop_count) {
-        tctl_us turn_us = turn_comes_us(traffic, mover, plan->pending);
-        if (turn_us == TCTL_NEVER) {
-            break;
+        tctl_hop *hop = &plan->hops[plan->pending];
+        while (plan->untimed != TCTL_NONE && traffic->visits[plan->untimed].from_hop == plan->pending) {
+            if (!turn_comes(traffic, plan->untimed, &hop->grant_us)) {
+                return plan->pending != first;
+            }
+            move_visit(traffic, &plan->untimed, &plan->first_visit);
         }
-        tctl_hop *hop = &plan->hops[plan->pending++];
         tctl_timing timing = tctl_hop_timing(plan, hop - 1, hop);
-        hop->grant_us = tctl_max(timing.wanted_us, turn_us);
+        hop->grant_us = tctl_max(timing.wanted_us, hop->grant_us);
         hop->done_us = tctl_timing_done(timing, hop->grant_us);
+        plan->pending++;
+        begin_hop(plan);
     }
     return plan->pending != first;
 }
 
 bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us)
 {
-    for (size_t i = 0; i < traffic->plan_count; i++) {
-        time_granted(&traffic->plans[i], now_us);
+    tctl_plan *end = traffic->plans + traffic->plan_count;
+    for (tctl_plan *plan = traffic->plans; plan < end; plan++) {
+        time_granted(plan, now_us);
+        begin_hop(plan);
+        plan->untimed = TCTL_NONE;
+        while (plan->first_visit != TCTL_NONE && traffic->visits[plan->first_visit].from_hop > plan->granted) {
+            move_visit(traffic, &plan->first_visit, &plan->untimed);
+        }
     }
     bool progress = true;
     bool finished = false;
     while (progress && !finished) {
         progress = false;
         finished = true;
-        for (tctl_mover mover = 0; mover < traffic->plan_count; mover++) {
-            progress |= time_more(traffic, mover);
-            finished &= traffic->plans[mover].pending == traffic->plans[mover].hop_count;
+        for (tctl_plan *plan = traffic->plans; plan < end; plan++) {
+            progress |= time_more(traffic, plan);
+            finished &= plan->pending == plan->hop_count;
+        }
+    }
+    for (tctl_plan *plan = traffic->plans; plan < end; plan++) {
+        while (plan->untimed != TCTL_NONE) {
+            move_visit(traffic, &plan->untimed, &plan->first_visit);
         }
     }
     return finished;

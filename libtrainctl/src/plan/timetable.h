@@ -20,7 +20,7 @@ static inline tctl_us tctl_timing_done(tctl_timing timing, tctl_us grant_us)
 }
 
 /** Works out the earliest times of all hops from where the trains are now, keeping the passing
- *  order. Returns false if that order has a cycle. O(hops * visits of a train). */
+ *  order. Returns false if that order has a cycle. O(visits * length of a queue). */
 bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us);
 
 #endif
