@@ -65,6 +65,8 @@ static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
     return shuffle == 0 ? 0 : TCTL_MS(tctl_mix(tctl_mix(shuffle, what), shuffle) % SHUFFLE_MS);
 }
 
+/* Queues are in order of time, and a move is tried at ever later times. So each queue is read from
+ * where the last try left it, and no further than the first visit that comes after the move. */
 static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us grant_us,
                       tctl_us done_us, uint32_t pushed)
 {
@@ -72,7 +74,8 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
     const tctl_footprint *needed = &finder->moves.footprint;
     slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0, 0};
     for (size_t i = 0; finder->request.heed >= TCTL_HEED_PLANS && i < needed->count; i++) {
-        TCTL_EACH_VISIT (visit, traffic, needed->ids[i]) {
+        for (uint16_t at = finder->unpassed[i]; at != TCTL_NONE; at = traffic->visits[at].next) {
+            const tctl_visit *visit = &traffic->visits[at];
             if (!is_other(finder, visit)) {
                 continue;
             }
@@ -84,7 +87,9 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
                 !traffic->plans[visit->mover].touched) {
                 found.clash_ends_us = TCTL_NEVER;
             } else if (end_us <= grant_us) {
-                if (visit->to_hop == TCTL_FOREVER && (found.pushed & bit) == 0) {
+                if (visit->to_hop != TCTL_FOREVER) {
+                    finder->unpassed[i] = at == finder->unpassed[i] ? visit->next : finder->unpassed[i];
+                } else if ((found.pushed & bit) == 0) {
                     found.pushed |= bit;
                     const tctl_plan *plan = &traffic->plans[visit->mover];
                     found.reluctance_us += plan->reluctance_us + plan->movers_for_it * UNDOING_US +
@@ -93,10 +98,15 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
             } else if (start_us < done_us) {
                 found.clash_ends_us = tctl_max(found.clash_ends_us, end_us);
                 found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
-            } else if (i < rest_count && start_us < found.deadline_us) {
-                found.deadline_us = start_us;
-                found.reopens_us = end_us;
-                found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
+            } else {
+                if (i < rest_count && start_us < found.deadline_us) {
+                    found.deadline_us = start_us;
+                    found.reopens_us = end_us;
+                    found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
+                }
+                if (!finder->request.whole_route) {
+                    break;
+                }
             }
         }
     }
@@ -197,13 +207,19 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         return;
     }
     label.stage = move->hop.is_goal ? TCTL_AFTER_GOAL : label.stage;
+    tctl_timing timing = tctl_hop_timing(moves->plan, &from->hop, &move->hop);
+    if (tctl_timing_done(timing, timing.wanted_us) > from->deadline_us) {
+        return;
+    }
     tctl_sweep sweep = tctl_hop_sweep(moves, &from->hop, &move->hop, &move->course);
     if (!is_passable(finder)) {
         moves->overhung |= moves->footprint.meets_itself;
         return;
     }
     label.key = key_of(finder, &label, &move->course);
-    tctl_timing timing = tctl_hop_timing(moves->plan, &from->hop, &move->hop);
+    for (size_t i = 0; i < moves->footprint.count; i++) {
+        finder->unpassed[i] = finder->traffic->queues[moves->footprint.ids[i]];
+    }
     /* Time after the goal counts for less: the train will by then have new orders. */
     int64_t discount =
         from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on ? AFTER_GOAL_DISCOUNT : 1;
@@ -253,6 +269,15 @@ static bool is_detour(const tctl_finder *finder, const tctl_move *move)
            !overshoots(finder, move);
 }
 
+static bool has_wrong_legs(const tctl_course *course)
+{
+    unsigned flags = 0;
+    for (size_t i = 0; i < course->count; i++) {
+        flags |= course->cells[i].flags;
+    }
+    return (flags & (TCTL_FACING_UNPROVEN | TCTL_TRAILING_FORK)) != 0;
+}
+
 static void take_move(tctl_moves *moves, const tctl_move *move)
 {
     tctl_finder *finder = (tctl_finder *)moves;
@@ -261,7 +286,7 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     }
     fit_move(finder, move);
     if (finder->request.heed < TCTL_HEED_CLOSURES ||
-        !(finder->request.may_watch || moves->may_trust)) {
+        !(finder->request.may_watch || moves->may_trust) || !has_wrong_legs(&move->course)) {
         return;
     }
     tctl_move bolder = *move;

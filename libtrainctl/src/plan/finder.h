@@ -74,6 +74,7 @@ typedef struct tctl_finder {
     uint16_t *buckets;
     int32_t *to_go_mm; /**< By node: no more than the distance to a target or the hint. */
     uint16_t *ring;
+    uint16_t *unpassed; /**< By slot of the footprint: the first visit that may still matter. */
     uint16_t label_capacity;
     uint16_t label_count;
     uint16_t cell_capacity;

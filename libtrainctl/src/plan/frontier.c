@@ -23,6 +23,7 @@ void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout
     finder->to_go_mm = tctl_arena_take(arena, layout->node_count, sizeof *finder->to_go_mm);
     finder->ring = tctl_arena_take(arena, layout->node_count, sizeof *finder->ring);
     finder->moves.footprint = tctl_footprint_carve(arena, layout, sections);
+    finder->unpassed = tctl_arena_take(arena, finder->moves.footprint.capacity, sizeof *finder->unpassed);
 }
 
 /* The nodes whose distance has shrunk, as a list through `ring`. TCTL_NONE is off the list. */
