@@ -5,6 +5,9 @@
 /* Work that one step makes for the next waits this long, so that other tasks get a turn. */
 #define PAUSE_US 200
 
+/* A train that queues looks at news of any kind this often. */
+#define QUEUEING_US TCTL_MS(2000)
+
 #define REVIEW_US TCTL_MS(500)
 
 tctl_config tctl_default_config(const tctl_layout *layout)
@@ -148,6 +151,41 @@ static bool read_wire_events(tctl_controller *controller)
     return any;
 }
 
+/* Grows whenever a train's plan or holds change. */
+static uint32_t state_of(const tctl_controller *controller, const tctl_train *train)
+{
+    return train->holds_version + tctl_plan_of(controller, train)->changes;
+}
+
+/* News comes with every move of every train, and most of it is nothing to a train that queues. */
+static bool is_concerned(const tctl_controller *controller, tctl_train *train)
+{
+    if (train->awaited == NULL || train->holds_stale || train->wish_stale ||
+        controller->now_us >= train->awaits_until_us ||
+        train->awaited_state != state_of(controller, train) + state_of(controller, train->awaited)) {
+        return true;
+    }
+    train->look_us = tctl_min(train->look_us, train->awaits_until_us);
+    return false;
+}
+
+static void tend(tctl_controller *controller, tctl_train *train)
+{
+    tctl_tend(controller, train);
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    if (train->waits_for != TCTL_WAIT_TRAIN || plan->granted + 1 >= plan->hop_count) {
+        train->awaited = NULL;
+        return;
+    }
+    if (train->awaited == NULL || train->awaited->id != train->blocker) {
+        train->awaited = tctl_find_train(controller, train->blocker);
+    }
+    if (train->awaited != NULL) {
+        train->awaited_state = state_of(controller, train) + state_of(controller, train->awaited);
+        train->awaits_until_us = controller->now_us + QUEUEING_US;
+    }
+}
+
 static void tend_trains(tctl_controller *controller)
 {
     bool news =
@@ -157,8 +195,8 @@ static void tend_trains(tctl_controller *controller)
     }
     controller->traffic_seen = news ? controller->traffic.version : controller->traffic_seen;
     TCTL_EACH_TRAIN (train, controller) {
-        if (train->look_us <= controller->now_us || (news && train->wants_news)) {
-            tctl_tend(controller, train);
+        if (train->look_us <= controller->now_us || (news && train->wants_news && is_concerned(controller, train))) {
+            tend(controller, train);
         }
     }
     tctl_us due_us = TCTL_NEVER;

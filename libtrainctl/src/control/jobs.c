@@ -20,8 +20,10 @@
 #define RETRY_US TCTL_MS(40)
 #define SLOWEST_RETRY_US TCTL_MS(2000)
 
-/* How often a better plan is looked for, and how much better it must be. */
-#define IMPROVING_US TCTL_MS(2000)
+/* When a better plan is first looked for, how often after that, and how much better it must be.
+ * Few searches find one, unless an order has freed track. */
+#define IMPROVING_US TCTL_MS(6000)
+#define IMPROVING_AGAIN_US TCTL_MS(15000)
 #define WORTHWHILE_US TCTL_MS(700)
 
 /* A roaming train that can get to none of this many places in a row may be trapped. */
@@ -33,6 +35,14 @@ void tctl_call_planner(tctl_controller *controller)
     if (!tctl_is_planning(controller)) {
         controller->job.due_us = controller->now_us;
     }
+}
+
+void tctl_seek_better_plans(tctl_controller *controller)
+{
+    TCTL_EACH_TRAIN (train, controller) {
+        train->prospects.improve_us = tctl_min(train->prospects.improve_us, controller->now_us + TCTL_SECOND);
+    }
+    tctl_call_planner(controller);
 }
 
 static void close_job(tctl_controller *controller)
@@ -191,7 +201,9 @@ static tctl_us running_us(const tctl_plan *plan, uint16_t goal_hop)
  */
 static void favour_the_overdue(tctl_controller *controller)
 {
-    if (controller->now_us < controller->favoured_us + FAVOURING_US ||
+    /* It makes most trains plan again, so the more there are, the rarer it is. */
+    tctl_us pause_us = FAVOURING_US * (1 + controller->train_count / 12);
+    if (controller->now_us < controller->favoured_us + pause_us ||
         tctl_works_by_blocks(controller->layout)) {
         return;
     }
@@ -345,7 +357,7 @@ static void finish_job(tctl_controller *controller, bool found)
     } else if (kind == TCTL_JOB_DIAGNOSE) {
         after_diagnosis(controller, train, found);
     } else if (kind == TCTL_JOB_IMPROVE) {
-        train->prospects.improve_us = controller->now_us + IMPROVING_US;
+        train->prospects.improve_us = controller->now_us + IMPROVING_AGAIN_US;
     } else if (kind == TCTL_JOB_REPLACE ||
                (kind == TCTL_JOB_LEG && tctl_on_leg_refused(controller, train))) {
         tctl_brief_planner(controller);

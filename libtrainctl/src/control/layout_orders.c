@@ -136,6 +136,7 @@ tctl_status tctl_set_closed(tctl_controller *controller, tctl_place place, bool 
         train->prospects.attempts = 0;
         train->prospects.retry_us = controller->now_us;
     }
+    tctl_seek_better_plans(controller);
     tctl_wake_all(controller);
     return TCTL_OK;
 }

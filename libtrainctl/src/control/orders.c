@@ -34,6 +34,7 @@ static void cancel(tctl_controller *controller, tctl_train *train, tctl_duty dut
     if (train->doubts.located && train->is_protected) {
         tctl_restart(controller, train);
     }
+    tctl_seek_better_plans(controller);
     train->coasts = duty == TCTL_DUTY_STOPS || duty == TCTL_DUTY_ROAM;
     tctl_wake(controller, train);
 }

@@ -157,6 +157,11 @@ typedef struct tctl_train {
     bool wish_stale;
     bool needs_restart;
     bool wants_news; /**< It waits for track, or for a job to end. */
+    /* While it only waits for one other train: which, how the two stood, and until when that is
+     * relied on. */
+    const struct tctl_train *awaited;
+    uint32_t awaited_state;
+    tctl_us awaits_until_us;
     tctl_us decide_us;
     tctl_us look_us;
 
@@ -383,6 +388,8 @@ void tctl_destination_for(const tctl_controller *controller, const tctl_goal *go
 /* jobs.c */
 void tctl_work_on_jobs(tctl_controller *controller);
 void tctl_abandon_job(tctl_controller *controller);
+/** Track has come free that the plans did not count on. */
+void tctl_seek_better_plans(tctl_controller *controller);
 /** Has the planner look for work in the next step. */
 void tctl_call_planner(tctl_controller *controller);
 /** Whether the train could ever get to `destination`: TCTL_OK, TCTL_NO_ROUTE or TCTL_DOES_NOT_FIT.

@@ -112,6 +112,9 @@ tctl_mover tctl_traffic_blocker(const tctl_traffic *traffic, tctl_mover mover,
 {
     int hop = traffic->plans[mover].granted + 1;
     TCTL_EACH_OWN_VISIT (visit, traffic, mover) {
+        if (visit->from_hop < hop) {
+            break;
+        }
         if (visit->from_hop != hop ||
             (!needs_wrong_legs && (visit->flags & TCTL_VISIT_WRONG_LEG) != 0)) {
             continue;

@@ -83,6 +83,7 @@ typedef struct tctl_plan {
     uint16_t committed_hop_count;
     uint16_t first_visit;
     uint16_t pending; /**< Working space: the next hop to time, or the last hop to keep. */
+    uint16_t changes; /**< Counts the times that it may have left a queue, or been changed. */
     uint16_t untimed; /**< Working space: the visits that are still to be timed. */
     bool touched;     /**< By the open transaction. */
 

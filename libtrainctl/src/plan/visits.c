@@ -78,6 +78,7 @@ tctl_visit *tctl_visit_add(tctl_traffic *traffic, uint16_t *link, tctl_section_i
 
 void tctl_visits_remove(tctl_traffic *traffic, tctl_mover mover, unsigned flags)
 {
+    traffic->plans[mover].changes++;
     uint16_t *own_link = &traffic->plans[mover].first_visit;
     while (*own_link != TCTL_NONE) {
         uint16_t index = *own_link;
