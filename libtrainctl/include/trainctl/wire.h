@@ -103,6 +103,11 @@ void tctl_wire_reverse(tctl_wire *wire, tctl_train_id loco);
  *  run on track power, so they wait while it is off. */
 void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting);
 
+/** The same, for a decoder that may miss a command: it is sent `repeats` more times in one burst,
+ *  and the coil's time counts from the last. There is one event. */
+void tctl_wire_throw_repeatedly(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting,
+                                uint8_t repeats);
+
 /** Replaces the signal's wish; the same wish again does nothing. Signals go after turnouts. One
  * with no yellow shows green for it. All are set to red once start-up is over, with no event. */
 void tctl_wire_set_signal(tctl_wire *wire, tctl_signal_id signal, tctl_aspect aspect);

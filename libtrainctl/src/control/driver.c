@@ -130,7 +130,7 @@ static void read_the_course(const tctl_controller *controller, tctl_train *train
                                 tctl_body_behind(follower->body, follower->backwards);
     TCTL_EACH_CELL (at, &follower->course) {
         mind_wrong_legs(controller, train, at, wish);
-        if (wish->stop == TCTL_STOP_EXACT) {
+        if (wish->stop == TCTL_STOP_EXACT && !tctl_needs_probe(train)) {
             add_marks(controller, follower, at, wish);
         }
         tctl_speed limit = tctl_rules_of(layout, at.edge).speed_limit;

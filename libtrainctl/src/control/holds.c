@@ -157,9 +157,8 @@ static void hold_as_far_as_possible(tctl_controller *controller, tctl_train *tra
     for (uint16_t hop = 1; hop <= proving; hop++) {
         watches = watches || plan->hops[hop].watches;
     }
-    if (watches && follower->guard_um < least_um &&
-        tctl_watch_turnouts(controller, train, least_um)) {
-        tctl_set_turnouts(controller, train);
+    if (watches && follower->guard_um < least_um) {
+        tctl_watch_turnouts(train, least_um);
     }
     for (uint16_t hop = proving; hop > 0; hop--) {
         if (try_guard(controller, train, plan->hops[hop].guard_um)) {

@@ -221,6 +221,8 @@ static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
         tctl_follower_note_missed(follower, &controller->health.conditions, position_um, &findings);
         tctl_act_on_findings(controller, &findings);
     }
+    train->doubts.silent_us =
+        train->doubts.silent_us == 0 ? controller->now_us : train->doubts.silent_us;
     train->doubts.silent_stops = (uint8_t)tctl_min(
         train->doubts.silent_stops + (train->doubts.overdue || again ? 2 : 1), 250);
     train->prospects.needs_parking = true;

@@ -86,7 +86,9 @@ static bool is_gridlocked(const tctl_controller *controller, const tctl_train *t
         all_idle = all_idle && plan->hop_count == 1 && tctl_is_standing(controller, other) &&
                    other->orders.hand_step == 0;
     }
-    return all_movable || (all_idle && train->prospects.attempts >= 2 * ATTEMPTS_BEFORE_TRUST);
+    /* The others may be waiting for this very train to be found. */
+    return all_movable || train->doubts.silent_stops > 0 ||
+           (all_idle && train->prospects.attempts >= 2 * ATTEMPTS_BEFORE_TRUST);
 }
 
 static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_kind kind,
@@ -99,15 +101,10 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
     job->destination = (tctl_destination){.via = {TCTL_NONE, 0}};
     tctl_task task = {.request = request_for(controller, train, &job->destination, heed)};
     if (kind == TCTL_JOB_PROBE) {
-
-        task.request.mover = tctl_probe_obstacle(controller, train, controller->probe_way);
-        task.request.keep_clear = controller->probe_way;
-        task.request.may_foul = true;
-        if (task.request.mover == TCTL_NONE) {
-            close_job(controller);
-            return;
-        }
-
+        tctl_probe_room(controller, train, controller->probe_way);
+        task.room = controller->probe_way;
+    } else if (kind == TCTL_JOB_RECOVER) {
+        task.request.must_move = task.request.may_foul = true;
     } else if (kind != TCTL_JOB_PARK) {
         tctl_destination_for(controller, &train->journey.goal, train->orders.nose_first,
                              &job->destination);
@@ -149,6 +146,10 @@ static tctl_job_kind need_of(const tctl_controller *controller, tctl_train *trai
     }
     if (tctl_needs_probe(train)) {
         return train->doubts.probe.wants_room ? TCTL_JOB_PROBE : TCTL_JOB_NONE;
+    }
+    if (at_rest && train->doubts.silent_stops > 0 && train->prospects.attempts > 1 &&
+        (!train->journey.open || train->prospects.attempts % QUICK_ATTEMPTS > 1)) {
+        return TCTL_JOB_RECOVER;
     }
     if (!train->journey.open) {
         return at_rest && train->prospects.needs_parking && !tctl_has_more_stops(train)

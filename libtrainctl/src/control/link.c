@@ -110,6 +110,7 @@ static void on_loco_event(tctl_controller *controller, const tctl_wire_event *ev
     } else if (train->doubts.located) {
         train->doubts.direction_unsure = true;
         train->doubts.probe.creeps = false;
+        train->doubts.probe.rocking.stroke_um = 0;
         train->needs_restart = true;
         train->prospects.needs_parking = true;
     }

@@ -1,8 +1,8 @@
 /* Getting a report from a train that has gone silent, or that may face either way.
  *
- * It creeps in rounds, outside any plan. Short rounds use up track, so it makes only a few, and
- * then open ones. */
-#include "control/rounds.h"
+ * It creeps outside any plan. Where it may reverse it rocks, which uses up no track. Elsewhere it
+ * goes on in rounds: a few short ones, which do, and then open ones. */
+#include "control/rocking.h"
 
 #include "locate/unseen.h"
 
@@ -15,21 +15,21 @@
 #define THIRD_ROUND_US (20 * TCTL_SECOND)
 #define LONG_SILENCE_US (30 * TCTL_SECOND)
 #define MOST_SHORT_ROUNDS 4
+#define SHORT_ROUNDS_BEFORE_ROCKING 1
 
 /* One of this many passes in a row is taken to be reported: at any time, and after a long silence.
  */
 #define PASSES_AT_ONCE 7
 #define PASSES_AFTER_SILENCE 5
 
-/* A train that is refused track for this long tries the other way, and a shorter round. */
+/* A train that is refused track for this long tries a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
 
 /* The planner can move other trains in ways that a probe cannot, so it has the first try. */
-#define ATTEMPTS_BEFORE_PROBING 32
-#define MOST_HANDBACKS 3
-#define HANDBACK_US (2 * TCTL_SECOND)
+#define ATTEMPTS_BEFORE_PROBING 28
 
 #define JUST_PAST_UM TCTL_MM(120)
+#define LONGEST_BACKING_UM TCTL_MM(150)
 #define SHORTEST_BACKING_UM TCTL_MM(60)
 
 #define VAGUE_UM TCTL_MM(700)
@@ -53,69 +53,34 @@ static bool is_long_silence(const tctl_controller *controller, const tctl_train 
     return controller->now_us >= train->doubts.probe.since_us + LONG_SILENCE_US;
 }
 
-static bool may_be_at_buffer(const tctl_controller *controller, const tctl_train *train)
-{
-    const tctl_follower *follower = &train->follower;
-    return tctl_may_be_at_buffer(follower, &controller->health.conditions,
-                                 tctl_ceiling_of(controller, train) +
-                                     tctl_follower_ahead(follower));
-}
-
 static size_t unseen_passes(const tctl_controller *controller, const tctl_train *train)
 {
     return tctl_follower_unseen(&train->follower, &controller->health.conditions,
                                 tctl_ceiling_of(controller, train));
 }
 
-/* The train has run far enough for a buffer to be the best reason for its silence. */
-static bool is_cornered(const tctl_controller *controller, const tctl_train *train)
+static bool may_go_short(const tctl_train *train)
 {
     const tctl_probe *probe = &train->doubts.probe;
-    return (probe->has_run_clear ||
-            (!probe->had_company && unseen_passes(controller, train) >= 2)) &&
-           may_be_at_buffer(controller, train);
+    return !probe->power_in_doubt &&
+           probe->short_rounds <
+               (tctl_can_rock(train) ? SHORT_ROUNDS_BEFORE_ROCKING : MOST_SHORT_ROUNDS);
 }
 
-static bool may_go_short(const tctl_probe *probe)
-{
-    return !probe->power_in_doubt && probe->short_rounds < MOST_SHORT_ROUNDS;
-}
-
-static tctl_round best_round(tctl_controller *controller, const tctl_train *train, bool reverses)
+static tctl_round best_round(tctl_controller *controller, const tctl_train *train)
 {
     const tctl_probe *probe = &train->doubts.probe;
     if (train->doubts.direction_unsure) {
-        return (tctl_round){reverses,
+        return (tctl_round){probe->looks_behind,
                             .length_um = TCTL_SHORTEST_ROUND_UM * tctl_min(probe->rounds + 1, 4)};
     }
-    if (may_go_short(probe) &&
-        (reverses || probe->rounds == 0 || !is_long_silence(controller, train))) {
-        return tctl_short_round(controller, train, reverses);
+    if (may_go_short(train) && (probe->rounds == 0 || !is_long_silence(controller, train))) {
+        return tctl_short_round(controller, train);
     }
-    return (tctl_round){reverses, .passes = PASSES_AFTER_SILENCE};
+    return (tctl_round){.passes = PASSES_AFTER_SILENCE};
 }
 
-/* A train that reverses astride a toe is split if the blades lie against it. */
-static bool may_turn_back(const tctl_controller *controller, const tctl_train *train)
-{
-    const tctl_follower *follower = &train->follower;
-    const tctl_probe *probe = &train->doubts.probe;
-    tctl_extent extent = {tctl_follower_rear(follower),
-                          tctl_ceiling_of(controller, train) + tctl_follower_ahead(follower),
-                          follower->floor_um};
-    bool cornered = is_cornered(controller, train);
-    bool must = cornered || is_long_silence(controller, train);
-    unsigned doubts = TCTL_TRAILING_AGAINST | (must ? 0U : TCTL_TRAILING_UNPROVEN);
-
-    return tctl_course_may_reverse(&follower->course) &&
-           !tctl_course_straddles(&follower->course, doubts, extent.rear_um, extent.front_um) &&
-           (cornered || (must && probe->had_company) ||
-            !tctl_may_have_trailed_astray(&follower->course, extent,
-                                          controller->health.conditions.proven, must));
-}
-
-static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, bool forwards,
-                             bool backwards)
+static bool try_fewer_passes(tctl_controller *controller, tctl_train *train)
 {
     const tctl_probe *probe = &train->doubts.probe;
     int64_t fewest =
@@ -123,38 +88,29 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train, boo
     bool stalled =
         unseen_passes(controller, train) + probe->had_company >= PASSES_THAT_SHOW_A_STALL;
     for (uint8_t passes = PASSES_AFTER_SILENCE; passes >= tctl_max(fewest, 1); passes--) {
-        if ((forwards && (passes > 2 || stalled) &&
-             tctl_try_round(
-                 controller, train,
-                 (tctl_round){false, passes, .slow = true, .takes_nothing = probe->reverses,
-                              .looks_ahead = !stalled && passes <= PASSES_THAT_SHOW_A_STALL})) ||
-            (backwards &&
-             tctl_try_round(controller, train, (tctl_round){true, passes, .slow = true}))) {
+        tctl_round round = {.passes = passes,
+                            .slow = true,
+                            .looks_ahead = !stalled && passes <= PASSES_THAT_SHOW_A_STALL};
+        if ((passes > 2 || stalled) && tctl_try_round(controller, train, round)) {
             return true;
         }
     }
-    /* At a buffer there is no other way out. */
-    return fewest < 1 && backwards && may_be_at_buffer(controller, train) &&
-           tctl_try_round(controller, train, (tctl_round){true, 1, .slow = true, .squeezes = true});
+    return false;
 }
 
 /* What is left to try when the best round has been refused for a while. */
-static bool try_lesser_rounds(tctl_controller *controller, tctl_train *train, bool may_reverse)
+static bool try_lesser_rounds(tctl_controller *controller, tctl_train *train)
 {
-    const tctl_probe *probe = &train->doubts.probe;
-    for (int halvings = 0; halvings < 3 && may_go_short(probe); halvings++) {
-        for (int way = probe->reverses; way <= may_reverse; way++) {
-            tctl_round round = tctl_short_round(controller, train, way == 1);
-            round.length_um >>= halvings;
-            if (tctl_try_round(controller, train, round)) {
-                return true;
-            }
+    for (int halvings = 1; halvings < 3 && may_go_short(train); halvings++) {
+        tctl_round round = tctl_short_round(controller, train);
+        round.length_um >>= halvings;
+        if (tctl_try_round(controller, train, round)) {
+            return true;
         }
     }
-    return (is_long_silence(controller, train) || probe->power_in_doubt) &&
-           (try_fewer_passes(controller, train, !probe->reverses, may_reverse) ||
-            (probe->reverses && controller->now_us >= train->doubts.give_up_us + CONCESSION_US &&
-             try_fewer_passes(controller, train, true, false)));
+    return !tctl_can_rock(train) &&
+           (is_long_silence(controller, train) || train->doubts.probe.power_in_doubt) &&
+           try_fewer_passes(controller, train);
 }
 
 /* One train is enough to notice that the power is back. */
@@ -162,13 +118,13 @@ static bool should_wait(const tctl_controller *controller, const tctl_train *tra
 {
     const tctl_probe *probe = &train->doubts.probe;
     if (!probe->power_in_doubt) {
-        return probe->rounds > (probe->reverses || probe->had_company ? 1U : 0U) &&
+        return probe->rounds > (probe->had_company ? 1U : 0U) &&
                controller->now_us <
                    probe->since_us + (probe->rounds == 1 ? SECOND_ROUND_US : THIRD_ROUND_US);
     }
     TCTL_EACH_TRAIN (other, controller) {
         if (other->doubts.probe.creeps && other->doubts.probe.unseen_um != TCTL_FAR &&
-            !may_be_at_buffer(controller, other)) {
+            !tctl_may_have_met_a_buffer(controller, other)) {
             return true;
         }
     }
@@ -219,7 +175,7 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
         train->doubts.probe.has_suspect = true;
         train->doubts.probe.suspect = findings.missed[findings.missed_count - 1];
     }
-    for (tctl_um length_um = 2 * JUST_PAST_UM; length_um >= SHORTEST_BACKING_UM;
+    for (tctl_um length_um = LONGEST_BACKING_UM; length_um >= SHORTEST_BACKING_UM;
          length_um -= JUST_PAST_UM / 4) {
         if (tctl_try_round(
                 controller, train,
@@ -236,32 +192,32 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
     tctl_probe *probe = &train->doubts.probe;
     if (train->doubts.direction_unsure) {
         /* It asks for room on each side in turn. */
-        probe->reverses = !probe->reverses;
+        probe->looks_behind = !probe->looks_behind;
         return tctl_try_round_either_way(controller, train,
-                                         best_round(controller, train, false).length_um);
+                                         best_round(controller, train).length_um);
     }
-    if (probe->rounds == 0 && try_backing_over_the_sensor(controller, train)) {
-        probe->refused_us = 0;
+    if (probe->rocking.stroke_um > 0 && tctl_rock_on(controller, train)) {
         return true;
     }
-    /* A train that has been lifted may be at any buffer, so in the end every train turns back. */
-    bool may_reverse = may_turn_back(controller, train);
-    probe->reverses = may_reverse && (probe->rounds % 6 == 5 ||
-                                      (probe->rounds > 0 ? may_be_at_buffer(controller, train)
-                                                         : is_cornered(controller, train)));
-    if (!probe->reverses &&
+    if (probe->rounds == 0 && try_backing_over_the_sensor(controller, train)) {
+        return true;
+    }
+    if (!tctl_may_have_met_a_buffer(controller, train) &&
         tctl_try_round(controller, train,
                        (tctl_round){.passes = PASSES_AT_ONCE, .takes_nothing = true})) {
         return true;
     }
+    if (tctl_may_rock(controller, train)) {
+        return tctl_begin_rocking(controller, train);
+    }
     if (should_wait(controller, train) ||
-        tctl_try_round(controller, train, best_round(controller, train, probe->reverses))) {
+        tctl_try_round(controller, train, best_round(controller, train))) {
         probe->refused_us = 0;
         return true;
     }
     probe->refused_us = probe->refused_us == 0 ? controller->now_us : probe->refused_us;
     return controller->now_us >= probe->refused_us + PATIENCE_US &&
-           try_lesser_rounds(controller, train, may_reverse);
+           try_lesser_rounds(controller, train);
 }
 
 static bool is_needed(const tctl_controller *controller, const tctl_train *train)
@@ -332,15 +288,6 @@ static void doubt_the_power(tctl_controller *controller, tctl_train *train)
     }
 }
 
-static bool may_hand_back(const tctl_controller *controller, const tctl_train *train)
-{
-    const tctl_probe *probe = &train->doubts.probe;
-    return train->journey.open && !train->doubts.direction_unsure && !probe->had_company &&
-           probe->handbacks < MOST_HANDBACKS && (probe->rounds == 0 || !probe->has_run_clear) &&
-           (probe->rounds == 0 || probe->unseen_um == TCTL_FAR) && probe->refused_us != 0 &&
-           controller->now_us >= probe->refused_us + HANDBACK_US;
-}
-
 void tctl_probe_on(tctl_controller *controller, tctl_train *train)
 {
     tctl_probe *probe = &train->doubts.probe;
@@ -348,6 +295,8 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
                    train->orders.hand_step > 0) &&
                   !controller->quitting;
     probe->since_us = probe->since_us == 0 ? controller->now_us : probe->since_us;
+    train->doubts.silent_us =
+        train->doubts.silent_us == 0 ? controller->now_us : train->doubts.silent_us;
     probe->wants_room = false;
     train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
     if (probe->creeps) {
@@ -358,7 +307,8 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
         }
         probe->creeps = false;
         train->wish_stale = true;
-        if (probe->rounds == 1 && !train->doubts.direction_unsure && !probe->had_company) {
+        if (probe->rounds == 1 && probe->rocking.stroke_um == 0 &&
+            !train->doubts.direction_unsure && !probe->had_company) {
             tctl_findings findings =
                 tctl_blame_dead_ends(&train->follower, &controller->health.conditions,
                                      tctl_ceiling_of(controller, train));
@@ -370,49 +320,31 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
         begin_round(controller, train)) {
         return;
     }
-    if (may_hand_back(controller, train)) {
-        probe->handbacks++;
-        probe->refused_us = 0;
-        train->doubts.silent_stops = 1;
-        train->doubts.overdue = false;
-        train->prospects = (tctl_prospects){
-            .blocker = TCTL_NONE, .obstacle = TCTL_WAIT_PLAN, .needs_parking = true};
-        tctl_restart(controller, train);
-        return;
-    }
     probe->wants_room = train->wants_news = train->waits_for == TCTL_WAIT_TRAIN;
     train->prospects.obstacle = train->waits_for;
     train->prospects.blocker = train->blocker;
     tctl_call_planner(controller);
 }
 
-tctl_mover tctl_probe_obstacle(tctl_controller *controller, tctl_train *train, uint8_t *way)
+void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *room)
 {
-    tctl_mover found = TCTL_NONE;
+    uint32_t attempts = train->prospects.attempts;
     train->doubts.probe.wants_room = false;
-    const tctl_probe *probe = &train->doubts.probe;
-    tctl_round it = best_round(controller, train, probe->reverses);
-    /* Where there is no room for the best round, there may be for a lesser one, either way. */
-    uint32_t turn = train->prospects.attempts < 6 || train->doubts.direction_unsure
-                        ? 0
-                        : train->prospects.attempts % 3;
-    if (turn > 0) {
-        bool reverses = turn == 2 && may_turn_back(controller, train);
-        it = tctl_short_round(controller, train, reverses);
-        it.length_um /= 2;
-        it = may_go_short(probe) ? it : (tctl_round){reverses, .passes = 2, .slow = true};
-    }
-    bool laid = tctl_lay_round(controller, train, &it);
     for (size_t i = 0; i < controller->solver.set_size; i++) {
-        way[i] = 0;
+        room[i] = 0;
     }
-    for (size_t i = 0; laid && i < controller->footprint.count; i++) {
-        tctl_set_bit(way, controller->footprint.ids[i]);
-        TCTL_EACH_VISIT (visit, &controller->traffic, controller->footprint.ids[i]) {
-            bool stays =
-                tctl_visit_is_open(visit) && controller->traffic.plans[visit->mover].movable;
-            found = stays ? visit->mover : found;
-        }
+    if (!train->doubts.direction_unsure && tctl_may_rock(controller, train)) {
+        tctl_room_to_rock(controller, train, attempts, room);
+        return;
     }
-    return found;
+    tctl_round round = best_round(controller, train);
+    /* Where there is no room for the best round, there may be for a lesser one. */
+    if (!train->doubts.direction_unsure && attempts >= 6 && attempts % 2 == 1) {
+        round = tctl_short_round(controller, train);
+        round.length_um /= 2;
+        round = may_go_short(train) ? round : (tctl_round){.passes = 2, .slow = true};
+    }
+    if (tctl_lay_round(controller, train, &round)) {
+        tctl_note_room(controller, room);
+    }
 }

@@ -34,6 +34,11 @@ void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
         tctl_act_on_findings(controller,
                              &(tctl_findings){.missed = {probe->suspect}, .missed_count = 1});
     }
+    if (probe->rocking.stroke_um > 0) {
+        tctl_follower *follower = &train->follower;
+        follower->seen_um = follower->anchor_um;
+        follower->started_um = follower->anchor_um + 2 * controller->layout->sensor_reach_um;
+    }
     tctl_doubts *doubts = &train->doubts;
     if (tctl_needs_probe(train)) {
         train->needs_restart = true;

@@ -11,16 +11,16 @@
 /* A round of this length takes a train off any turnout that it stood astride. */
 #define CLEARING_UM TCTL_MM(500)
 
-tctl_round tctl_short_round(tctl_controller *controller, const tctl_train *train, bool reverses)
+tctl_round tctl_short_round(tctl_controller *controller, const tctl_train *train)
 {
     tctl_silence silence = tctl_silence_of(&train->follower, &controller->health.conditions,
-                                           &controller->course, reverses);
+                                           &controller->course, false);
     /* The round ends when the hard bound has gone that far, which is sooner than the train has. */
     tctl_um gap_um =
         tctl_min(tctl_furthest_unseen(&silence, 1) - silence.floor_um, LONGEST_ROUND_UM);
     tctl_um length_um = gap_um + gap_um / 4 + BEYOND_SENSOR_UM;
-    return (tctl_round){
-        reverses, .length_um = tctl_clamp(length_um, TCTL_SHORTEST_ROUND_UM, LONGEST_ROUND_UM)};
+    return (tctl_round){.length_um =
+                            tctl_clamp(length_um, TCTL_SHORTEST_ROUND_UM, LONGEST_ROUND_UM)};
 }
 
 static tctl_um seen_and_stopped_um(const tctl_controller *controller, const tctl_train *train,
@@ -32,17 +32,28 @@ static tctl_um seen_and_stopped_um(const tctl_controller *controller, const tctl
     return speed * delay_us / TCTL_SECOND + tctl_model_stop(train->loco, speed).distance_um * 3 / 2;
 }
 
+static tctl_um end_of(const tctl_controller *controller, const tctl_train *train, tctl_round *round,
+                      tctl_silence silence, tctl_um ceiling_um)
+{
+    if (round->rocks) {
+        silence.heard_from_um = ceiling_um + round->lead_um;
+        round->sensor_um = tctl_furthest_unseen(&silence, 1);
+        return tctl_max(round->sensor_um + round->length_um, ceiling_um);
+    }
+    return round->passes == 0 ? ceiling_um + round->length_um
+                              : tctl_furthest_unseen(&silence, round->passes) +
+                                    seen_and_stopped_um(controller, train, round->slow);
+}
+
 bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_round *round)
 {
     const tctl_follower *follower = &train->follower;
-    const tctl_conditions *conditions = &controller->health.conditions;
+    tctl_conditions conditions = controller->health.conditions;
+    conditions.guarded = conditions.guarded && !round->trusts;
     tctl_silence silence =
-        tctl_silence_of(follower, conditions, &controller->course, round->reverses);
+        tctl_silence_of(follower, &conditions, &controller->course, round->reverses);
     tctl_um ceiling_um = round->reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
-    round->end_um = round->passes == 0 ? ceiling_um + round->length_um
-                                       : tctl_furthest_unseen(&silence, round->passes) +
-                                             seen_and_stopped_um(controller, train, round->slow) /
-                                                 (round->squeezes ? 3 : 1);
+    round->end_um = end_of(controller, train, round, silence, ceiling_um);
     round->front_um = round->end_um + tctl_room_ahead(silence.body, silence.backwards);
     bool is_behind =
         round->looks_ahead &&
@@ -64,8 +75,14 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
     return !needed->overflowed;
 }
 
-/* Whether the round's track is free. If not, notes who is in the way. */
-static bool is_free(tctl_controller *controller, tctl_train *train, tctl_round *round)
+void tctl_note_room(const tctl_controller *controller, uint8_t *room)
+{
+    for (size_t i = 0; i < controller->footprint.count; i++) {
+        tctl_set_bit(room, controller->footprint.ids[i]);
+    }
+}
+
+bool tctl_round_is_free(tctl_controller *controller, tctl_train *train, tctl_round *round)
 {
     if (!tctl_lay_round(controller, train, round) ||
         (round->takes_nothing && round->front_um > train->front_um)) {
@@ -84,7 +101,7 @@ static bool is_free(tctl_controller *controller, tctl_train *train, tctl_round *
 }
 
 /* The estimate goes to the middle of the bounds, which are all that is still known. */
-static void take_stock(tctl_controller *controller, tctl_train *train, tctl_um ceiling_um)
+void tctl_take_stock(tctl_controller *controller, tctl_train *train, tctl_um ceiling_um)
 {
     tctl_follower *follower = &train->follower;
     tctl_um half_um = (ceiling_um - follower->floor_um + 1) / 2;
@@ -92,29 +109,20 @@ static void take_stock(tctl_controller *controller, tctl_train *train, tctl_um c
     train->doubts.probe.unseen_um = TCTL_FAR;
 }
 
-/* Takes the track for the round that was last laid. */
-static void take(tctl_controller *controller, tctl_train *train, const tctl_round *round)
+void tctl_take_round(tctl_controller *controller, tctl_train *train, const tctl_round *round)
 {
     tctl_follower *follower = &train->follower;
-    if (round->reverses && !round->backs_up && train->doubts.probe.rounds == 0 &&
-        !train->doubts.direction_unsure && !train->doubts.probe.had_company) {
-        /* It backs out of its silence without having learnt the cause. */
-        tctl_findings findings = tctl_blame_last_fork(
-            follower, tctl_tracker_position(&follower->tracker, controller->now_us));
-        tctl_act_on_findings(controller, &findings);
-    }
     if (round->reverses) {
-        bool really = !train->doubts.direction_unsure;
-        tctl_turn_round(controller, train, really);
+        tctl_turn_round(controller, train, false);
         follower->seen_um = follower->started_um;
-        train->orders.hand_reverses ^= really && train->orders.hand_step > 0;
     }
     tctl_course_copy(&follower->course, &controller->course);
     tctl_course_drop_after(&follower->course, round->front_um);
     if (round->backs_up) {
         train->doubts.probe.unseen_um = TCTL_FAR;
     } else {
-        take_stock(controller, train, tctl_min(tctl_ceiling_of(controller, train), round->end_um));
+        tctl_take_stock(controller, train,
+                        tctl_min(tctl_ceiling_of(controller, train), round->end_um));
     }
     train->front_um = follower->guard_um = round->front_um;
     /* The first update takes the turnouts, and the second sets them. */
@@ -122,12 +130,29 @@ static void take(tctl_controller *controller, tctl_train *train, const tctl_roun
     tctl_stay(controller, train);
 }
 
+void tctl_send_reversal(tctl_controller *controller, tctl_train *train)
+{
+    tctl_wire_reverse(controller->wire, train->id);
+    train->orders.hand_reverses ^= train->orders.hand_step > 0;
+}
+
+void tctl_begin_creeping(tctl_controller *controller, tctl_train *train)
+{
+    train->doubts.probe.creeps = train->wish_stale = true;
+    train->doubts.give_up_us = controller->now_us + ROUND_US;
+    train->waits_for = TCTL_WAIT_NOTHING;
+}
+
 bool tctl_try_round(tctl_controller *controller, tctl_train *train, tctl_round round)
 {
-    if (!is_free(controller, train, &round)) {
+    if (!tctl_round_is_free(controller, train, &round)) {
         return false;
     }
-    take(controller, train, &round);
+    tctl_take_round(controller, train, &round);
+    if (round.reverses && !train->doubts.direction_unsure) {
+        tctl_send_reversal(controller, train);
+        tctl_raise(controller, TCTL_EVENT_REVERSED, train);
+    }
     tctl_probe *probe = &train->doubts.probe;
     probe->unseen_um = round.passes == 0 ? TCTL_FAR : round.end_um;
     probe->has_run_clear |=
@@ -135,10 +160,8 @@ bool tctl_try_round(tctl_controller *controller, tctl_train *train, tctl_round r
         CLEARING_UM;
     probe->rounds++;
     probe->short_rounds += round.passes == 0;
-    probe->creeps = true;
     probe->slow = round.slow;
-    train->doubts.give_up_us = controller->now_us + ROUND_US;
-    train->waits_for = TCTL_WAIT_NOTHING;
+    tctl_begin_creeping(controller, train);
     return true;
 }
 
@@ -147,11 +170,12 @@ bool tctl_try_round_either_way(tctl_controller *controller, tctl_train *train, t
 {
     tctl_round ahead = {.length_um = length_um, .slow = true};
     tctl_round behind = {.reverses = true, .length_um = length_um};
-    if (!is_free(controller, train, &ahead) || !is_free(controller, train, &behind)) {
+    if (!tctl_round_is_free(controller, train, &ahead) ||
+        !tctl_round_is_free(controller, train, &behind)) {
         return false;
     }
-    take(controller, train, &behind);
-    take_stock(controller, train, behind.end_um);
+    tctl_take_round(controller, train, &behind);
+    tctl_take_stock(controller, train, behind.end_um);
     train->follower.seen_um = behind.end_um;
     /* One of the two ways may end at a buffer. */
     if (train->doubts.probe.rounds % 2 == 0 && train->doubts.probe.rounds > 0) {
@@ -172,6 +196,10 @@ void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train,
         return;
     }
     *dead_end_um = doubts->probe.unseen_um;
+    if (doubts->probe.rocking.stroke_um > 0) {
+        wish->stop = TCTL_STOP_EXACT;
+        wish->target_um = doubts->probe.rocking.target_um;
+    }
     /* The limit must bind even where the course ends at a buffer, since a wrong leg may not. */
     if (wish->buffer_um < TCTL_FAR) {
         wish->speed_limits[wish->speed_limit_count++] =

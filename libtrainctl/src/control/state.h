@@ -66,11 +66,22 @@ typedef struct tctl_prospects {
     tctl_us stuck_us;   /**< Since when waiting has not been able to help, or 0. */
 } tctl_prospects;
 
+/** How a silent train moves to and fro. */
+typedef struct tctl_rocking {
+    tctl_um stroke_um;  /**< Of the long stroke; 0 if the train is not rocking. */
+    tctl_um drifted_um; /**< Since the drift last turned. */
+    tctl_um target_um;  /**< Of the estimate, in the present stroke. */
+    tctl_um opener_um;
+    uint8_t openers; /**< Strokes still to be made on the spot, before the drift begins. */
+    bool drifts;     /**< The train faces the way of the drift. */
+    bool either_way; /**< It holds the track to drift the other way too. */
+} tctl_rocking;
+
 /** How the creeping of a silent train stands. */
 typedef struct tctl_probe {
     bool creeps;
-    bool reverses;   /**< The round that it would best make next does. */
-    bool wants_room; /**< Another train is in the way of that round. */
+    bool looks_behind; /**< It may face either way, and last asked for the room behind. */
+    bool wants_room;   /**< Another train is in the way of its next round. */
     bool slow;
     bool has_run_clear; /**< On a wrong leg, it would have got past the turnouts there. */
     bool power_in_doubt;
@@ -82,7 +93,7 @@ typedef struct tctl_probe {
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
     bool has_suspect;
     tctl_sensor_id suspect; /**< The sensor that the train is backing over. */
-    uint8_t handbacks;      /**< Times that it was refused track, and left to the planner. */
+    tctl_rocking rocking;
 } tctl_probe;
 
 /** How sure the controller is of where the train is. */
@@ -93,6 +104,7 @@ typedef struct tctl_doubts {
     uint8_t silent_stops; /**< Stops in a row at which an expected report did not come. */
     uint8_t short_stops;  /**< Stops in a row short of the hop's end. */
     bool overdue;
+    tctl_us silent_us;  /**< When it first stopped without a report; 0 if it has not. */
     tctl_us give_up_us; /**< When the present probe or search ends. */
     tctl_probe probe;
     tctl_health told; /**< As last reported. */
@@ -180,6 +192,8 @@ typedef enum tctl_job_kind {
     TCTL_JOB_PARK,
     TCTL_JOB_LEG,   /**< A plan to the next refuge, for which no other train moves. */
     TCTL_JOB_PROBE, /**< Another train makes room for a silent one to creep. */
+    TCTL_JOB_RECOVER, /**< A train that has missed a report goes to any sensor. */
+    TCTL_JOB_PROBE,   /**< Other trains make room for a silent one to creep. */
 } tctl_job_kind;
 
 typedef struct tctl_job {
@@ -334,10 +348,8 @@ void tctl_restart(tctl_controller *controller, tctl_train *train);
 void tctl_stay(tctl_controller *controller, tctl_train *train);
 
 /* turnouts.c */
-/** Makes sure of the unproven turnouts before `until_um` by commanding them again, where the train
- * cannot be on them yet, and marks those that are sure as watched. Returns whether any is newly so.
- */
-bool tctl_watch_turnouts(tctl_controller *controller, tctl_train *train, tctl_um until_um);
+/** Marks the unproven turnouts before `until_um` as watched. */
+void tctl_watch_turnouts(tctl_train *train, tctl_um until_um);
 /** Sees to every turnout on the course that the train holds, and updates `unset_um`. */
 void tctl_set_turnouts(tctl_controller *controller, tctl_train *train);
 void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move);
@@ -416,8 +428,8 @@ void tctl_await_turn(tctl_controller *controller, tctl_train *train);
 void tctl_probe_on(tctl_controller *controller, tctl_train *train);
 void tctl_probe_wish(const tctl_controller *controller, const tctl_train *train, tctl_wish *wish,
                      tctl_um *dead_end_um);
-/** Fills `way` with the track that the probe needs, and returns a train to move off it, if any. */
-tctl_mover tctl_probe_obstacle(tctl_controller *controller, tctl_train *train, uint8_t *way);
+/** Fills a set of sections with track on which the probe could go on. It varies by attempt. */
+void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *room);
 
 /* recovery.c */
 bool tctl_holds_track_at(const tctl_controller *controller, const tctl_train *train,

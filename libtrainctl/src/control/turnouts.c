@@ -2,10 +2,9 @@
 #include "control/rules.h"
 #include "control/state.h"
 
-/* For this long after any turnout has ignored a command, commands are repeated. */
-#define SURE_REPEATS 3
-#define WARY_REPEATS 2
-#define WARY_US (600 * TCTL_SECOND)
+/* A guarded turnout gets its command this many more times. One that ignores 3% of commands then
+ * fails once in a million throws, so that only a lasting fault leaves it wrong. */
+#define REPEATS 3
 
 bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted)
 {
@@ -16,17 +15,15 @@ bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting want
 void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
 {
     uint8_t *proven = &controller->health.conditions.proven[move.turnout];
+    uint8_t repeats = 0;
     if (!controller->config.guarded_turnouts) {
         *proven = (uint8_t)move.setting;
     } else if (*proven != move.setting) {
         *proven = TCTL_EITHER_WAY;
-        for (int i = 0; i < WARY_REPEATS &&
-                        controller->now_us < controller->health.turnout_failed_us + WARY_US;
-             i++) {
-            tctl_wire_throw(controller->wire, move.turnout, move.setting);
-        }
+        /* No report can prove one that may not be trailed before it is too late. */
+        repeats = controller->layout->turnouts[move.turnout].no_trailing ? 2 * REPEATS : REPEATS;
     }
-    tctl_wire_throw(controller->wire, move.turnout, move.setting);
+    tctl_wire_throw_repeatedly(controller->wire, move.turnout, move.setting, repeats);
     controller->blades_moving[move.turnout] = true;
 }
 
@@ -96,37 +93,13 @@ static bool is_held(const tctl_controller *controller, const tctl_train *train,
            tctl_interlock_holder(controller->interlock, wanted.turnout) == train->id;
 }
 
-static void repeat_command(tctl_controller *controller, tctl_train *train, tctl_cursor at)
+void tctl_watch_turnouts(tctl_train *train, tctl_um until_um)
 {
-    uint8_t *flags = &train->follower.cells[at.index].flags;
-    tctl_turnout_setting wanted = tctl_facing_turnout(controller->layout, at.edge);
-    if ((*flags & (TCTL_FACING_UNPROVEN | TCTL_REPEATED)) != TCTL_FACING_UNPROVEN ||
-        tctl_turnout_settings(controller)[wanted.turnout] != wanted.setting) {
-        return;
-    }
-    find_track_under(controller, train);
-    if (!tctl_footprint_has(&controller->footprint, wanted.turnout)) {
-        for (int i = 0; i < SURE_REPEATS; i++) {
-            tctl_wire_throw(controller->wire, wanted.turnout, wanted.setting);
-        }
-        controller->blades_moving[wanted.turnout] = true;
-        *flags |= TCTL_REPEATED;
-    }
-}
-
-bool tctl_watch_turnouts(tctl_controller *controller, tctl_train *train, tctl_um until_um)
-{
-    bool any = false;
     TCTL_EACH_CELL (at, &train->follower.course) {
-        uint8_t *flags = &train->follower.cells[at.index].flags;
-        if ((*flags & (TCTL_FACING_UNPROVEN | TCTL_WATCHED)) == TCTL_FACING_UNPROVEN &&
-            at.start_um < until_um) {
-            repeat_command(controller, train, at);
-            *flags |= (*flags & TCTL_REPEATED) != 0 ? TCTL_WATCHED : 0;
-            any = true;
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um < until_um) {
+            train->follower.cells[at.index].flags |= TCTL_WATCHED;
         }
     }
-    return any;
 }
 
 /* Returns whether the train may run on to the turnout. */
@@ -140,11 +113,6 @@ static bool see_to_facing(tctl_controller *controller, tctl_train *train, tctl_c
         }
         *flags |=
             TCTL_FACING_ASKED | (tctl_is_proven(controller, wanted) ? 0 : TCTL_FACING_UNPROVEN);
-        /* If the train may stop on it before it is proven, this is the last chance. */
-        const tctl_plan *plan = tctl_plan_of(controller, train);
-        if (plan->granted > 0 && at.start_um >= plan->hops[plan->granted].stand.floor_um) {
-            repeat_command(controller, train, at);
-        }
     }
     return !controller->blades_moving[wanted.turnout];
 }

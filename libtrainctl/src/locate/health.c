@@ -10,7 +10,7 @@
 
 tctl_health_book tctl_health_carve(tctl_arena *arena, const tctl_layout *layout)
 {
-    tctl_health_book book = {.turnout_failed_us = -TCTL_NEVER};
+    tctl_health_book book = {.sensors = NULL};
     book.conditions.proven = tctl_arena_take(arena, layout->turnout_count, 1);
     book.conditions.turnout_health = tctl_arena_take(arena, layout->turnout_count, 1);
     book.conditions.sensor_health = tctl_arena_take(arena, layout->sensor_count, 1);
@@ -98,7 +98,7 @@ bool tctl_health_turnout_shown(tctl_health_book *book, tctl_turnout_setting show
         suspicion->failures = 0;
         return set_health(health, TCTL_HEALTHY);
     }
-    book->turnout_failed_us = now_us;
+
     suspicion->failures = suspicion->record == commanded ? suspicion->failures : 0;
     suspicion->record = commanded;
     tctl_health stuck =

@@ -16,7 +16,7 @@ typedef struct tctl_health_book {
     tctl_conditions conditions;
     tctl_suspicion *sensors;
     tctl_suspicion *turnouts;
-    tctl_us turnout_failed_us; /**< When any turnout last did; -TCTL_NEVER if none has. */
+
 } tctl_health_book;
 
 tctl_health_book tctl_health_carve(tctl_arena *arena, const tctl_layout *layout);

@@ -285,7 +285,10 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
         return;
     }
     fit_move(finder, move);
-    if (finder->request.heed < TCTL_HEED_CLOSURES ||
+    /* A report that has failed to come may mean that the train is on a wrong leg already. */
+    bool may_be_astray =
+        moves->plan->must_touch && finder->labels[finder->current].hop.kind == TCTL_HOP_START;
+    if (may_be_astray || finder->request.heed < TCTL_HEED_CLOSURES ||
         !(finder->request.may_watch || moves->may_trust) || !has_wrong_legs(&move->course)) {
         return;
     }

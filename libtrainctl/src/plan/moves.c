@@ -33,8 +33,9 @@ tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_
     tctl_footprint *footprint = &moves->footprint;
     tctl_body body = moves->plan->body;
     tctl_guarding guarding = {NULL, moves->conditions->unusable,
-                              hop->watches ? TCTL_REPEATED : TCTL_WATCHED, body,
-                              hop->stand.backwards};
+                              hop->watches ? TCTL_FACING_UNPROVEN | TCTL_TRAILING_FORK
+                                           : TCTL_WATCHED,
+                              body, hop->stand.backwards};
     bool guards = moves->conditions->guarded && !hop->trusts_facing;
     tctl_stand from = hop->reverses ? reversed_stand(body, before->stand) : before->stand;
     tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um,

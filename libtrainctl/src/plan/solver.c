@@ -95,7 +95,7 @@ static void begin_search(tctl_solver *solver)
                                  .beat_us = TCTL_NEVER,
                                  .must_move = true,
                                  .roves = top->wanders && solver->task.attempt > ATTEMPTS_NEARBY,
-                                 .may_foul = solver->task.attempt >= 2,
+                                 .may_foul = solver->task.attempt >= 2 || solver->task.room != NULL,
                                  .may_watch = request.may_watch,
                                  .desperate = request.desperate,
                                  .may_trust = request.may_trust,
@@ -149,6 +149,31 @@ static bool is_in_the_way(const tctl_solver *solver, tctl_mover mover, const uin
         }
     }
     return false;
+}
+
+/* Lists the trains that are still to clear the room. Not found if one cannot, or if none had to. */
+static tctl_finding look_at_room(tctl_solver *solver)
+{
+    tctl_mover_frame *root = &solver->frames[0];
+    for (size_t i = 0; i < solver->set_size; i++) {
+        root->used[i] = solver->task.room[i];
+    }
+    bool any_moved = false;
+    for (tctl_mover mover = 0; mover < solver->traffic->plan_count; mover++) {
+        const tctl_plan *plan = &solver->traffic->plans[mover];
+        any_moved = any_moved || plan->touched;
+        if (mover == root->mover || !is_in_the_way(solver, mover, root->used)) {
+            continue;
+        }
+        if (!plan->movable || plan->cornered) {
+            return TCTL_NOT_FOUND;
+        }
+        root->blockers = (tctl_blockers){{mover}, 1};
+    }
+    if (root->blockers.count > 0) {
+        return TCTL_SEARCHING;
+    }
+    return any_moved ? TCTL_FOUND : TCTL_NOT_FOUND;
 }
 
 static tctl_finding after_finding(tctl_solver *solver)
@@ -215,8 +240,10 @@ tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget)
             return TCTL_NOT_FOUND;
         }
         const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
-        if (solver->depth > 1 && !top->wanders &&
-            !is_in_the_way(solver, top->mover, top[-1].used)) {
+        if (solver->depth == 1 && solver->task.room != NULL) {
+            state = look_at_room(solver);
+        } else if (solver->depth > 1 && !top->wanders &&
+                   !is_in_the_way(solver, top->mover, top[-1].used)) {
             pop_frame(solver);
         } else {
             begin_search(solver);

@@ -109,7 +109,7 @@ bool tctl_ways_extend(tctl_moves *moves)
         if (is_stuck_against(moves, facing) || is_forbidden(course, facing)) {
             return false;
         }
-        cell.flags |= will_be_unproven(moves, facing) ? TCTL_FACING_UNPROVEN | TCTL_REPEATED : 0;
+        cell.flags |= will_be_unproven(moves, facing) ? TCTL_FACING_UNPROVEN : 0;
     }
     tctl_turnout_setting trailing = tctl_trailing_turnout(layout, cell.edge);
     if (trailing.turnout != TCTL_NONE) {

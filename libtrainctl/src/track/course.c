@@ -138,7 +138,7 @@ static uint8_t reversed_flags(tctl_cursor at, tctl_um proven_um)
         flags |= TCTL_TRAILING_FORK;
     }
     flags |= (at.flags & TCTL_TRAILING_FORK) != 0 ? TCTL_FACING_UNPROVEN : 0U;
-    return (uint8_t)(flags == 0 ? 0 : flags | (at.flags & (TCTL_REPEATED | TCTL_WATCHED)));
+    return (uint8_t)(flags == 0 ? 0 : flags | (at.flags & TCTL_WATCHED));
 }
 
 void tctl_course_reverse(tctl_course *course, tctl_um proven_um)

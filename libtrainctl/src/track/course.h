@@ -15,11 +15,9 @@ enum {
     TCTL_FACING_ASKED = 8,      /**< The turnout has been seen to for this passage. */
     TCTL_TRAILING_ASKED = 16,
     TCTL_TRAILING_AGAINST = 32, /**< The blades are known to lie against the train. */
-    /** The unproven turnout has been commanded so often that only a lasting fault leaves it wrong.
-     */
-    TCTL_REPEATED = 64,
+
     /** Its wrong leg is held only to the first sensor there, which the train passes creeping. */
-    TCTL_WATCHED = 128,
+    TCTL_WATCHED = 64,
 };
 
 /** The most cells in a course. */

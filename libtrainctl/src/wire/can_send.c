@@ -195,6 +195,9 @@ static bool would_clash(const tctl_layout *layout, const tctl_wire_thrown *movin
 static bool may_throw(const tctl_wire *wire)
 {
     tctl_wire_thrown next;
+    if (tctl_wire_throws_are_repeating(&wire->throws)) {
+        return tctl_wire_throws_peek(wire, &next);
+    }
     uint32_t most = LEAST_COILS + wire->layout->turnout_count / (uint32_t)TURNOUTS_PER_EXTRA_COIL;
     if (wire->can.stopped_by_others || !tctl_wire_throws_peek(wire, &next) ||
         wire->throws.sent >= (next.purpose == TCTL_WIRE_FOR_SHOW ? most / 2 : most)) {

@@ -124,7 +124,9 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
         return TURN;
     }
     tctl_wire_thrown next;
-    if ((coil_done || serial->coil_done_us == TCTL_NEVER) && tctl_wire_throws_peek(wire, &next)) {
+    bool coil_is_free = coil_done || serial->coil_done_us == TCTL_NEVER ||
+                        tctl_wire_throws_are_repeating(&wire->throws);
+    if (coil_is_free && tctl_wire_throws_peek(wire, &next)) {
         return THROW;
     }
     if (running && !tctl_queue_is_empty(&wire->locos.others)) {

@@ -80,14 +80,21 @@ static void append(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting settin
         drop_outdated(throws);
     }
     *tctl_wire_throws_at(throws, throws->count++) = (tctl_wire_thrown){
-        0, turnout, wire->layout->turnouts[turnout].address, (uint8_t)setting, (uint8_t)purpose};
+        0, turnout, wire->layout->turnouts[turnout].address, (uint8_t)setting, (uint8_t)purpose, 0};
+}
+
+void tctl_wire_throw_repeatedly(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting,
+                                uint8_t repeats)
+{
+    if (turnout < wire->layout->turnout_count) {
+        append(wire, turnout, setting, TCTL_WIRE_FOR_TURNOUT);
+        tctl_wire_throws_at(&wire->throws, wire->throws.count - 1)->repeats = repeats;
+    }
 }
 
 void tctl_wire_throw(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting setting)
 {
-    if (turnout < wire->layout->turnout_count) {
-        append(wire, turnout, setting, TCTL_WIRE_FOR_TURNOUT);
-    }
+    tctl_wire_throw_repeatedly(wire, turnout, setting, 0);
 }
 
 bool tctl_wire_is_throwing(const tctl_wire *wire, tctl_turnout_id turnout)
@@ -162,8 +169,8 @@ static tctl_wire_thrown indicator_command(const tctl_wire *wire, uint16_t index,
 {
     const tctl_layout *layout = wire->layout;
     uint8_t aspect = wire->throws.aspects[index];
-    tctl_wire_thrown command = {0, index, 0, aspect == TCTL_RED ? TCTL_CURVED : TCTL_STRAIGHT,
-                                (uint8_t)purpose};
+    tctl_wire_thrown command = {
+        0, index, 0, aspect == TCTL_RED ? TCTL_CURVED : TCTL_STRAIGHT, (uint8_t)purpose, 0};
     if (index >= layout->signal_count) {
         command.address = layout->lamps[index - layout->signal_count].address;
     } else if (aspect == TCTL_YELLOW && layout->signals[index].yellow_address != 0) {
@@ -181,7 +188,9 @@ bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next)
         return false;
     }
     bool may_join = wire->ready && throws->count < throws->capacity;
-    if (throws->sent < throws->count) {
+    if (tctl_wire_throws_are_repeating(throws)) {
+        *next = *tctl_wire_throws_at(throws, throws->sent - 1);
+    } else if (throws->sent < throws->count) {
         *next = *tctl_wire_throws_at(throws, throws->sent);
     } else if (may_join && !tctl_queue_is_empty(&throws->signals)) {
         *next = indicator_command(wire, throws->signals.first, TCTL_WIRE_FOR_SIGNAL);
@@ -196,6 +205,12 @@ bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next)
 const tctl_wire_thrown *tctl_wire_throws_send(tctl_wire *wire, tctl_us moved_us)
 {
     tctl_wire_throws *throws = &wire->throws;
+    if (tctl_wire_throws_are_repeating(throws)) {
+        tctl_wire_thrown *again = tctl_wire_throws_at(throws, throws->sent - 1);
+        again->repeats--;
+        again->moved_us = moved_us;
+        return again;
+    }
     tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, throws->sent);
     if (throws->sent == throws->count && tctl_wire_throws_peek(wire, thrown)) {
         tctl_queue_remove(&throws->signals, thrown->id);
@@ -212,6 +227,11 @@ void tctl_wire_throws_finish(tctl_wire *wire)
 {
     tctl_wire_throws *throws = &wire->throws;
     const tctl_wire_thrown *thrown = tctl_wire_throws_at(throws, 0);
+    if (thrown->repeats > 0 && throws->sent == 1) {
+        /* Other commands have kept the line for the coil's whole time, so the burst starts anew. */
+        throws->sent--;
+        return;
+    }
     if (thrown->purpose == TCTL_WIRE_FOR_TURNOUT) {
         tctl_wire_raise(wire, TCTL_WIRE_TURNOUT_SET, thrown->id, thrown->setting, wire->now_us,
                         wire->now_us);

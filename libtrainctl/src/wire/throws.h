@@ -21,6 +21,7 @@ typedef struct tctl_wire_thrown {
     uint16_t address;
     uint8_t setting;
     uint8_t purpose;
+    uint8_t repeats; /* Still to be sent, after the first. */
 } tctl_wire_thrown;
 
 /* A ring. Its oldest `sent` entries have left. */
@@ -49,6 +50,12 @@ void tctl_wire_throws_start(tctl_wire *wire);
 
 /** Entry `index`, counting from the oldest. */
 tctl_wire_thrown *tctl_wire_throws_at(const tctl_wire_throws *throws, uint32_t index);
+
+/** Whether the command that was sent last is to be sent again, while its coil is still on. */
+static inline bool tctl_wire_throws_are_repeating(const tctl_wire_throws *throws)
+{
+    return throws->sent > 0 && tctl_wire_throws_at(throws, throws->sent - 1)->repeats > 0;
+}
 
 /** The command that is to be sent next. False if there is none. */
 bool tctl_wire_throws_peek(const tctl_wire *wire, tctl_wire_thrown *next);

@@ -1,0 +1,293 @@
+#include "control/rocking.h"
+
+#include "locate/unseen.h"
+
+/* Most stalls are over by then. One that ends during a short stroke shifts the train back. */
+#define STALL_OVER_S 22
+/* By then the planner has had time to make room for anything safer. */
+#define NO_ROOM_S 36
+
+/* A train that may be just past the sensor first makes sure that it is not, by strokes on the spot.
+ */
+#define OPENERS 5
+#define OPENER_EXTRA_UM TCTL_MM(25)
+
+/* How near two positions must be to count as one sensor's. */
+#define SAME_SENSOR_UM TCTL_MM(60)
+
+#define ROUND_UM TCTL_MM(300)
+
+/* One way to rock. */
+typedef struct manner {
+    int16_t stroke_mm;
+    int16_t lead_mm; /* The sensor that bounds the drift lies beyond the train's bound and this. */
+    uint8_t after_s; /* Of silence. */
+    uint8_t needs;
+} manner;
+
+enum {
+    ROOM_TO_RETURN = 1, /* For a stall that ends just before a short stroke. */
+    ROOM_TO_OPEN = 2,
+    LAST_SENSOR = 4, /* The sensor must be the one that last reported, and so works. */
+};
+
+/* The safest first. */
+static const manner manners[] = {
+    {300, 100, 0, ROOM_TO_RETURN},
+    {150, 50, 0, ROOM_TO_RETURN},
+    {240, -320, STALL_OVER_S, ROOM_TO_OPEN | LAST_SENSOR},
+    {150, 50, STALL_OVER_S, 0},
+    {120, -320, STALL_OVER_S, ROOM_TO_OPEN | LAST_SENSOR},
+    {60, -320, STALL_OVER_S + 4, ROOM_TO_OPEN | LAST_SENSOR},
+    {120, -320, NO_ROOM_S, ROOM_TO_OPEN},
+    {45, -320, NO_ROOM_S + 3, ROOM_TO_OPEN},
+    {45, -320, NO_ROOM_S + 14, 0},
+};
+
+/* Those for which other trains are asked to make room. */
+static const uint8_t manners_asked[] = {1, 4, 3, 5};
+
+static bool has_been_silent(const tctl_controller *controller, const tctl_train *train, int seconds)
+{
+    return controller->now_us >= train->doubts.silent_us + seconds * TCTL_SECOND;
+}
+
+static tctl_extent extent_of(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    return (tctl_extent){tctl_follower_rear(follower),
+                         tctl_ceiling_of(controller, train) + tctl_follower_ahead(follower),
+                         follower->floor_um};
+}
+
+bool tctl_may_have_met_a_buffer(const tctl_controller *controller, const tctl_train *train)
+{
+    return tctl_may_be_at_buffer(&train->follower, &controller->health.conditions,
+                                 extent_of(controller, train).front_um);
+}
+
+bool tctl_can_rock(const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    return tctl_course_may_reverse(&follower->course) && !follower->course.layout->end_magnets &&
+           !tctl_course_straddles(&follower->course, TCTL_TRAILING_AGAINST,
+                                  tctl_follower_rear(follower), train->front_um);
+}
+
+bool tctl_may_rock(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    const tctl_conditions *conditions = &controller->health.conditions;
+    const tctl_probe *probe = &train->doubts.probe;
+    tctl_extent extent = extent_of(controller, train);
+    size_t unseen = tctl_follower_unseen(follower, conditions, tctl_ceiling_of(controller, train));
+    bool cornered =
+        (probe->has_run_clear || unseen >= 2) && tctl_may_have_met_a_buffer(controller, train);
+    /* Blades that lie against the train split it only if it reverses astride them. One missed
+     * report is too little to rule out that they are stuck, and that it stands there. */
+    bool astride = unseen < 2 && probe->rounds == 0 &&
+                   tctl_course_straddles(&follower->course, TCTL_TRAILING_UNPROVEN, extent.rear_um,
+                                         extent.front_um);
+    bool astray =
+        !cornered && !probe->had_company &&
+        tctl_may_have_trailed_astray(&follower->course, extent, conditions->commanded, true);
+    return tctl_can_rock(train) && has_been_silent(controller, train,
+                                                   astray    ? NO_ROOM_S
+                                                   : astride ? STALL_OVER_S
+                                                             : 0);
+}
+
+/* The track for a manner of rocking, in the way of the drift and against it. */
+typedef struct room {
+    tctl_round ahead;
+    tctl_round behind; /* Of no length if none is needed. */
+    tctl_um opener_um;
+} room;
+
+/* False if the manner does not suit where the train is. */
+static bool measure(tctl_controller *controller, const tctl_train *train, manner how, bool reverses,
+                    room *needed)
+{
+    const tctl_follower *follower = &train->follower;
+    bool trusts = (how.needs & ROOM_TO_RETURN) == 0;
+    /* A stroke may come out a little long. */
+    tctl_um stroke_um = TCTL_MM(how.stroke_mm) * 7 / 6 + TCTL_MM(5);
+    needed->ahead = (tctl_round){reverses, .rocks = true, .trusts = trusts, .length_um = stroke_um,
+                                 .lead_um = TCTL_MM(how.lead_mm)};
+    if (!tctl_lay_round(controller, train, &needed->ahead)) {
+        return false;
+    }
+    tctl_um sensor_um = needed->ahead.sensor_um;
+    tctl_um ceiling_um = reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
+    tctl_um past_um = ceiling_um - sensor_um - 2 * controller->layout->sensor_reach_um;
+    needed->opener_um = past_um > -OPENER_EXTRA_UM / 2 ? past_um + OPENER_EXTRA_UM : 0;
+    needed->behind = (tctl_round){!reverses, .trusts = trusts};
+    if ((how.needs & ROOM_TO_RETURN) != 0) {
+        needed->behind.length_um = stroke_um * 2 / 3;
+    } else if ((how.needs & ROOM_TO_OPEN) != 0) {
+        needed->behind.length_um = needed->opener_um;
+    }
+    tctl_um anchor_um = reverses ? -follower->anchor_um : follower->anchor_um;
+    return (how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM;
+}
+
+void tctl_room_to_rock(tctl_controller *controller, const tctl_train *train, uint32_t attempt,
+                       uint8_t *sections)
+{
+    size_t choices = 2 * sizeof manners_asked;
+    for (size_t tried = 0; tried < choices; tried++) {
+        size_t choice = (attempt + tried) % choices;
+        room needed;
+        if (measure(controller, train, manners[manners_asked[choice / 2]], choice % 2 == 1,
+                    &needed)) {
+            tctl_note_room(controller, sections);
+            if (needed.behind.length_um > 0 && tctl_lay_round(controller, train, &needed.behind)) {
+                tctl_note_room(controller, sections);
+            }
+            return;
+        }
+    }
+}
+
+static bool trails_a_stuck_turnout(const tctl_controller *controller, tctl_um front_um)
+{
+    TCTL_EACH_CELL (at, &controller->course) {
+        tctl_turnout_setting wanted = tctl_trailing_turnout(controller->layout, at.edge);
+        if (wanted.turnout != TCTL_NONE && at.end_um < front_um &&
+            tctl_stuck_setting(&controller->health.conditions, wanted.turnout) == !wanted.setting) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_room(tctl_controller *controller, tctl_train *train, tctl_round *round)
+{
+    return tctl_round_is_free(controller, train, round) &&
+           tctl_course_may_reverse(&controller->course) &&
+           !trails_a_stuck_turnout(controller, round->front_um);
+}
+
+/* From now on the train may be anywhere up to the round's end. */
+static void widen(tctl_controller *controller, tctl_train *train, tctl_round round)
+{
+    tctl_lay_round(controller, train, &round);
+    tctl_take_round(controller, train, &round);
+    tctl_take_stock(controller, train, round.end_um);
+}
+
+/* Takes the track to drift that way. The controller then believes that the train faces that way. */
+static bool take_room(tctl_controller *controller, tctl_train *train, room needed)
+{
+    bool behind = needed.behind.length_um > 0;
+    if (!has_room(controller, train, &needed.ahead) ||
+        (behind && !has_room(controller, train, &needed.behind))) {
+        return false;
+    }
+    if (behind) {
+        widen(controller, train, needed.behind);
+        needed.ahead.reverses = true;
+    }
+    widen(controller, train, needed.ahead);
+    return true;
+}
+
+/* `turned` says that the loco is not yet set to run the way that the controller believes. */
+static void begin_stroke(tctl_controller *controller, tctl_train *train, bool drifts, bool turned)
+{
+    tctl_follower *follower = &train->follower;
+    tctl_probe *probe = &train->doubts.probe;
+    tctl_rocking *rocking = &probe->rocking;
+    if (drifts != rocking->drifts) {
+        tctl_turn_round(controller, train, false);
+        turned = !turned;
+    }
+    if (turned) {
+        tctl_send_reversal(controller, train);
+    }
+    rocking->drifts = drifts;
+    tctl_um length_um = drifts ? rocking->stroke_um : rocking->stroke_um * 2 / 3;
+    if (rocking->openers > 0) {
+        rocking->openers--;
+        length_um = rocking->opener_um;
+    }
+    /* The estimate only measures the stroke. The hard bound stays where it is. */
+    tctl_um ceiling_um = tctl_ceiling_of(controller, train);
+    tctl_um slack_um = tctl_max((ceiling_um - follower->floor_um) / 2, 2 * length_um);
+    tctl_tracker_place(&follower->tracker, controller->now_us, ceiling_um - slack_um, slack_um);
+    tctl_tracker_dead_end(&follower->tracker, ceiling_um);
+    rocking->target_um = ceiling_um - slack_um + length_um;
+    probe->unseen_um = follower->seen_um = follower->started_um = ceiling_um;
+    probe->slow = tctl_may_have_met_a_buffer(controller, train);
+    tctl_stay(controller, train);
+    tctl_begin_creeping(controller, train);
+}
+
+/* Tries the ways that `ways` has a bit for: 1 is forwards, and 2 backwards. */
+static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways)
+{
+    bool away_first = tctl_may_have_met_a_buffer(controller, train);
+    for (size_t i = 0; i < 2 * sizeof manners / sizeof *manners; i++) {
+        manner how = manners[i / 2];
+        bool reverses = (i % 2 == 1) != (away_first || (how.needs & ROOM_TO_RETURN) == 0);
+        room needed;
+        if ((ways >> reverses & 1U) != 0 && has_been_silent(controller, train, how.after_s) &&
+            measure(controller, train, how, reverses, &needed) &&
+            take_room(controller, train, needed)) {
+            bool opens = needed.opener_um > 0;
+            train->doubts.probe.rocking = (tctl_rocking){.stroke_um = TCTL_MM(how.stroke_mm),
+                                                         .opener_um = needed.opener_um,
+                                                         .openers = opens ? OPENERS : 0,
+                                                         .drifts = true,
+                                                         .either_way = ways != 3};
+            train->doubts.probe.rounds++;
+            begin_stroke(controller, train, !opens, reverses);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool tctl_begin_rocking(tctl_controller *controller, tctl_train *train)
+{
+    tctl_findings findings = tctl_blame_dead_ends(&train->follower, &controller->health.conditions,
+                                                  tctl_ceiling_of(controller, train));
+    bool blames = train->doubts.probe.rounds == 0 && !train->doubts.probe.had_company;
+    if (!begin(controller, train, 3)) {
+        return false;
+    }
+    if (blames) {
+        tctl_act_on_findings(controller, &findings);
+    }
+    return true;
+}
+
+bool tctl_rock_on(tctl_controller *controller, tctl_train *train)
+{
+    tctl_probe *probe = &train->doubts.probe;
+    tctl_rocking *rocking = &probe->rocking;
+    if (!tctl_can_rock(train)) {
+        rocking->stroke_um = 0;
+        return false;
+    }
+    if (rocking->drifts) {
+        tctl_um before_um = rocking->drifted_um;
+        rocking->drifted_um += rocking->stroke_um / 3;
+        probe->rounds += rocking->drifted_um / ROUND_UM != before_um / ROUND_UM;
+    }
+    /* It has drifted all the way with no report, so it is stalled, or else at a buffer. */
+    if (rocking->drifts && rocking->drifted_um > probe->unseen_um - train->follower.floor_um) {
+        if (rocking->either_way) {
+            *rocking = (tctl_rocking){.stroke_um = rocking->stroke_um, .either_way = true};
+        } else {
+            tctl_um stroke_um = rocking->stroke_um;
+            if (begin(controller, train, 2)) {
+                rocking->stroke_um = tctl_min(rocking->stroke_um, stroke_um);
+                return true;
+            }
+            probe->wants_room = true;
+        }
+    }
+    begin_stroke(controller, train, !rocking->drifts, false);
+    return true;
+}
