@@ -216,10 +216,8 @@ static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
      * out. */
     bool forked = tctl_may_be_astray(follower, position_um);
     bool again = forked && train->journey.silent_forks++ > 0;
-    if (train->doubts.silent_stops == 0 && !train->doubts.overdue && !forked) {
-        tctl_findings findings = {.missed_count = 0};
-        tctl_follower_note_missed(follower, &controller->health.conditions, position_um, &findings);
-        tctl_act_on_findings(controller, &findings);
+    if (train->doubts.silent_stops == 0 && !train->doubts.overdue) {
+        tctl_blame_sensors(controller, train);
     }
     train->doubts.silent_us =
         train->doubts.silent_us == 0 ? controller->now_us : train->doubts.silent_us;

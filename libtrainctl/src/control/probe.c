@@ -48,6 +48,23 @@ bool tctl_needs_probe(const tctl_train *train)
     return train->doubts.silent_stops >= 2 || train->doubts.direction_unsure;
 }
 
+void tctl_blame_sensors(tctl_controller *controller, tctl_train *train)
+{
+    tctl_follower *follower = &train->follower;
+    tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
+    tctl_um seen_um = follower->seen_um;
+    tctl_findings findings = {.missed_count = 0};
+    tctl_follower_note_missed(follower, &controller->health.conditions, position_um, &findings);
+    if (!tctl_may_be_astray(follower, position_um)) {
+        tctl_act_on_findings(controller, &findings);
+    } else if (findings.missed_count > 0) {
+        /* Beyond an unproven turnout, a sensor is to blame only if the train is found there. */
+        follower->seen_um = seen_um;
+        train->doubts.probe.has_suspect = true;
+        train->doubts.probe.suspect = findings.missed[findings.missed_count - 1];
+    }
+}
+
 static bool is_long_silence(const tctl_controller *controller, const tctl_train *train)
 {
     return controller->now_us >= train->doubts.probe.since_us + LONG_SILENCE_US;
@@ -165,16 +182,7 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
                                      controller->health.conditions.proven, true)) {
         return false;
     }
-    tctl_findings findings = {.missed_count = 0};
-    tctl_follower_note_missed(&train->follower, &controller->health.conditions, position_um,
-                              &findings);
-    if (!tctl_may_be_astray(follower, position_um)) {
-        tctl_act_on_findings(controller, &findings);
-    } else if (findings.missed_count > 0) {
-        /* The sensor is to blame only if the train does turn out to be there. */
-        train->doubts.probe.has_suspect = true;
-        train->doubts.probe.suspect = findings.missed[findings.missed_count - 1];
-    }
+    tctl_blame_sensors(controller, train);
     for (tctl_um length_um = LONGEST_BACKING_UM; length_um >= SHORTEST_BACKING_UM;
          length_um -= JUST_PAST_UM / 4) {
         if (tctl_try_round(

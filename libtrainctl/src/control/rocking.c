@@ -252,6 +252,9 @@ bool tctl_begin_rocking(tctl_controller *controller, tctl_train *train)
 {
     tctl_findings findings = tctl_blame_dead_ends(&train->follower, &controller->health.conditions,
                                                   tctl_ceiling_of(controller, train));
+    if (findings.proof_count == 0 && train->journey.silent_forks > 1) {
+        findings = tctl_blame_last_fork(&train->follower, tctl_ceiling_of(controller, train));
+    }
     bool blames = train->doubts.probe.rounds == 0 && !train->doubts.probe.had_company;
     if (!begin(controller, train, 3)) {
         return false;

@@ -92,7 +92,7 @@ typedef struct tctl_probe {
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
     bool has_suspect;
-    tctl_sensor_id suspect; /**< The sensor that the train is backing over. */
+    tctl_sensor_id suspect; /**< It has missed the train, if that is on the right leg. */
     tctl_rocking rocking;
 } tctl_probe;
 
@@ -422,6 +422,8 @@ void tctl_review_health(tctl_controller *controller);
 
 /* probe.c */
 bool tctl_needs_probe(const tctl_train *train);
+/** Counts the reports that should have come by now as missed. */
+void tctl_blame_sensors(tctl_controller *controller, tctl_train *train);
 /** A train that may have missed a report goes on by a plan, or else in a while by a probe. */
 void tctl_await_plan(tctl_controller *controller, tctl_train *train);
 void tctl_await_turn(tctl_controller *controller, tctl_train *train);

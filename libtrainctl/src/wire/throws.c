@@ -59,13 +59,46 @@ static bool is_outdated(const tctl_wire_throws *throws, uint32_t index)
     return is_queued_from(throws, index + 1, thrown->purpose, thrown->id);
 }
 
-/* Makes room by dropping the first waiting entry that a later one overrules. */
-static void drop_outdated(tctl_wire_throws *throws)
+/* Whether the entry moves its turnout out of a setting that a forbidden pair names. */
+static bool makes_way(const tctl_wire *wire, uint32_t index)
 {
-    uint32_t at = throws->sent;
-    while (at + 1 < throws->count && !is_outdated(throws, at)) {
+    const tctl_wire_thrown *thrown = tctl_wire_throws_at(&wire->throws, index);
+    for (uint32_t i = index; i-- > 0;) {
+        const tctl_wire_thrown *before = tctl_wire_throws_at(&wire->throws, i);
+        if (before->purpose == thrown->purpose && before->id == thrown->id) {
+            if (before->setting == thrown->setting) {
+                return false;
+            }
+            break;
+        }
+    }
+    for (uint16_t i = 0; i < wire->layout->forbidden_count; i++) {
+        const tctl_forbidden_pair *pair = &wire->layout->forbidden[i];
+        if ((pair->first.turnout == thrown->id && pair->first.setting != thrown->setting) ||
+            (pair->second.turnout == thrown->id && pair->second.setting != thrown->setting)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The first waiting entry that a later one overrules; if `harmless`, one that no other relies on.
+ */
+static uint32_t first_outdated(const tctl_wire *wire, bool harmless)
+{
+    uint32_t at = wire->throws.sent;
+    while (at + 1 < wire->throws.count &&
+           (!is_outdated(&wire->throws, at) || (harmless && makes_way(wire, at)))) {
         at++;
     }
+    return at;
+}
+
+static void drop_outdated(tctl_wire *wire)
+{
+    tctl_wire_throws *throws = &wire->throws;
+    uint32_t at = first_outdated(wire, true);
+    at = at + 1 < throws->count ? at : first_outdated(wire, false);
     throws->doubts -= at < throws->sent + throws->doubts;
     for (throws->count--; at < throws->count; at++) {
         *tctl_wire_throws_at(throws, at) = *tctl_wire_throws_at(throws, at + 1);
@@ -77,7 +110,7 @@ static void append(tctl_wire *wire, tctl_turnout_id turnout, tctl_setting settin
 {
     tctl_wire_throws *throws = &wire->throws;
     if (throws->count == throws->capacity) {
-        drop_outdated(throws);
+        drop_outdated(wire);
     }
     *tctl_wire_throws_at(throws, throws->count++) = (tctl_wire_thrown){
         0, turnout, wire->layout->turnouts[turnout].address, (uint8_t)setting, (uint8_t)purpose, 0};
