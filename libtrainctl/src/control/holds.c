@@ -220,6 +220,7 @@ void tctl_update_holds(tctl_controller *controller, tctl_train *train)
     if (!tctl_is_planning(controller)) {
         leave_sections(controller, train);
     }
+    tctl_set_flanks(controller, train);
 }
 
 void tctl_stay(tctl_controller *controller, tctl_train *train)

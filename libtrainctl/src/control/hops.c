@@ -9,6 +9,8 @@
 /* How long a standing train waits for a wrong leg or a turnout before it plans afresh. */
 #define PATIENCE_US TCTL_MS(1200)
 
+#define MOST_SHORT_STOPS 8
+
 #define REPLANNING_US TCTL_MS(200)
 
 /* A train that stops this close to its goal has arrived; a few times, one further off tries again.
@@ -52,10 +54,13 @@ static bool may_reverse_here(const tctl_controller *controller, const tctl_train
     const tctl_follower *follower = &train->follower;
     tctl_um nose_um =
         tctl_tracker_front(&follower->tracker, controller->now_us) + tctl_follower_ahead(follower);
-    unsigned doubts =
-        TCTL_TRAILING_AGAINST |
-        (tctl_plan_of(controller, train)->hops[1].trusts_trailed ? 0U : TCTL_TRAILING_UNPROVEN);
-    return !tctl_course_straddles(&follower->course, doubts, tctl_follower_rear(follower), nose_um);
+    bool trusts = tctl_plan_of(controller, train)->hops[1].trusts_trailed;
+    unsigned doubts = TCTL_TRAILING_AGAINST | (trusts ? 0U : TCTL_TRAILING_UNPROVEN);
+    tctl_extent extent = {tctl_follower_rear(follower), nose_um, follower->floor_um};
+    return !tctl_course_straddles(&follower->course, doubts, extent.rear_um, nose_um) &&
+           (trusts ||
+            !tctl_may_have_trailed_astray(&follower->course, extent,
+                                          controller->health.conditions.commanded, false));
 }
 
 /* A train that is going nowhere is not worth waiting for: a new plan will move it, or go round. */
@@ -226,6 +231,19 @@ static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
     train->prospects.needs_parking = true;
 }
 
+/* A long train can need a turnout thrown on which its own tail may stand, down a wrong leg. */
+static void trust_forks(tctl_controller *controller, tctl_train *train)
+{
+    bool any = false;
+    TCTL_EACH_CELL (at, &train->follower.course) {
+        any = any || (at.flags & TCTL_TRAILING_FORK) != 0;
+        train->follower.cells[at.index].flags &= (uint8_t)~TCTL_TRAILING_FORK;
+    }
+    if (any) {
+        tctl_raise(controller, TCTL_EVENT_UNGUARDED, train);
+    }
+}
+
 static bool is_being_held_up(tctl_controller *controller, tctl_train *train)
 {
     bool unset = train->unset_um < train->front_um;
@@ -294,7 +312,11 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
     if (train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um)) {
         stopped_in_silence(controller, train);
     } else if (position_um < hop->stand.aim_um) {
-        train->doubts.short_stops = (uint8_t)tctl_min(train->doubts.short_stops + 1, 8);
+        train->doubts.short_stops =
+            (uint8_t)tctl_min(train->doubts.short_stops + 1, MOST_SHORT_STOPS);
+        if (train->doubts.short_stops == MOST_SHORT_STOPS && train->unset_um < train->front_um) {
+            trust_forks(controller, train);
+        }
         train->prospects.needs_parking = true;
     } else if (hop->kind == TCTL_HOP_EXACT) {
         train->journey.corrections++;

@@ -179,7 +179,7 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
         tctl_course_straddles(&follower->course, TCTL_TRAILING_UNPROVEN, tail_um,
                               extent.front_um) ||
         tctl_may_have_trailed_astray(&follower->course, extent,
-                                     controller->health.conditions.proven, true)) {
+                                     controller->health.conditions.commanded, true)) {
         return false;
     }
     tctl_blame_sensors(controller, train);

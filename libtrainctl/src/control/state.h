@@ -190,8 +190,7 @@ typedef enum tctl_job_kind {
     TCTL_JOB_DIAGNOSE, /**< What stands in the way? */
     TCTL_JOB_IMPROVE,
     TCTL_JOB_PARK,
-    TCTL_JOB_LEG,   /**< A plan to the next refuge, for which no other train moves. */
-    TCTL_JOB_PROBE, /**< Another train makes room for a silent one to creep. */
+    TCTL_JOB_LEG,     /**< A plan to the next refuge, for which no other train moves. */
     TCTL_JOB_RECOVER, /**< A train that has missed a report goes to any sensor. */
     TCTL_JOB_PROBE,   /**< Other trains make room for a silent one to creep. */
 } tctl_job_kind;
@@ -352,6 +351,8 @@ void tctl_stay(tctl_controller *controller, tctl_train *train);
 void tctl_watch_turnouts(tctl_train *train, tctl_um until_um);
 /** Sees to every turnout on the course that the train holds, and updates `unset_um`. */
 void tctl_set_turnouts(tctl_controller *controller, tctl_train *train);
+/** The same for those on the wrong legs that it holds. It overwrites the working footprint. */
+void tctl_set_flanks(tctl_controller *controller, tctl_train *train);
 void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move);
 bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted);
 

@@ -141,6 +141,56 @@ static bool see_to_trailing(tctl_controller *controller, tctl_train *train, tctl
     return !controller->blades_moving[wanted.turnout];
 }
 
+static bool is_on_course(const tctl_course *course, tctl_turnout_id turnout)
+{
+    TCTL_EACH_CELL (at, course) {
+        if (tctl_facing_turnout(course->layout, at.edge).turnout == turnout ||
+            tctl_trailing_turnout(course->layout, at.edge).turnout == turnout) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The turnouts that a wrong leg trails are set for it, so that a train which has taken it can back
+ * out. Returns where the first begins that is still moving, or TCTL_FAR. */
+static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *train, tctl_cursor at)
+{
+    const tctl_follower *follower = &train->follower;
+    const uint8_t *settings = tctl_turnout_settings(controller);
+    tctl_flank flanks[TCTL_MOST_FLANKS];
+    tctl_extent extent = {0, follower->guard_um, follower->floor_um};
+    size_t count = tctl_flanks_of(controller->layout, at, extent, settings, flanks);
+    tctl_um unset_um = TCTL_FAR;
+    for (const tctl_flank *flank = flanks; flank < flanks + count; flank++) {
+        tctl_turnout_id turnout = flank->wanted.turnout;
+        if (!is_held(controller, train, flank->wanted) ||
+            is_on_course(&follower->course, turnout)) {
+            continue;
+        }
+        if (settings[turnout] != flank->wanted.setting) {
+            ask_for(controller, train, flank->wanted);
+        }
+        if (controller->blades_moving[turnout]) {
+            unset_um = tctl_min(unset_um, flank->zone_um);
+        }
+    }
+    return unset_um;
+}
+
+void tctl_set_flanks(tctl_controller *controller, tctl_train *train)
+{
+    TCTL_EACH_CELL (at, &train->follower.course) {
+        tctl_um unset_um = (at.flags & TCTL_FACING_UNPROVEN) == 0 || !1
+                               ? TCTL_FAR
+                               : see_to_flanks(controller, train, at);
+        if (unset_um < train->unset_um && tctl_rule_is_on(TCTL_RULE_BLADES)) {
+            train->unset_um = unset_um;
+            train->wish_stale = true;
+        }
+    }
+}
+
 void tctl_set_turnouts(tctl_controller *controller, tctl_train *train)
 {
     const tctl_layout *layout = controller->layout;

@@ -131,6 +131,28 @@ bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tc
     return true;
 }
 
+size_t tctl_flanks_of(const tctl_layout *layout, tctl_cursor at, tctl_extent extent,
+                      const uint8_t *known, tctl_flank flanks[TCTL_MOST_FLANKS])
+{
+    size_t count = 0;
+    tctl_fan fan;
+    tctl_fan_edge leg;
+    bool forks = tctl_wrong_leg(&fan, layout, at, extent);
+    while (forks && count < TCTL_MOST_FLANKS && tctl_fan_next(&fan, known, &leg)) {
+        if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_SENSOR) {
+            tctl_fan_prune(&fan);
+        }
+        tctl_flank flank = {tctl_trailing_turnout(layout, leg.edge), leg.start_um};
+        if (flank.wanted.turnout != TCTL_NONE) {
+            flank.zone_um += layout->edges[leg.edge].length_um -
+                             layout->turnouts[flank.wanted.turnout].fouling_um;
+            flanks[count] = flank;
+            count += flank.zone_um < extent.front_um;
+        }
+    }
+    return count;
+}
+
 bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
                                   const uint8_t *known, bool trusts_sensors)
 {

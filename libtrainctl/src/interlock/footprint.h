@@ -64,11 +64,24 @@ typedef struct tctl_extent {
  *  right one. False if the train cannot be there. */
 bool tctl_wrong_leg(tctl_fan *fan, const tctl_layout *layout, tctl_cursor at, tctl_extent extent);
 
-/** Whether a train may stand astride a turnout that it has trailed on a wrong leg. No one has set
- * such a turnout, so the train must not reverse. `known` is as for tctl_fan_next(). With
+/** Whether a train may stand astride a turnout that it has trailed on a wrong leg. It must not then
+ * reverse, unless that lies its way. `known` is as for tctl_fan_next(). With
  * `trusts_sensors`, no wrong leg counts beyond its first sensor. */
 bool tctl_may_have_trailed_astray(const tctl_course *course, tctl_extent extent,
                                   const uint8_t *known, bool trusts_sensors);
+
+#define TCTL_MOST_FLANKS 4
+
+/** A turnout that a train would trail on a wrong leg, and where its zone would begin. */
+typedef struct tctl_flank {
+    tctl_turnout_setting wanted;
+    tctl_um zone_um;
+} tctl_flank;
+
+/** Lists those on the wrong leg of a cell, before its first sensor. `known` is as for
+ *  tctl_fan_next(). */
+size_t tctl_flanks_of(const tctl_layout *layout, tctl_cursor at, tctl_extent extent,
+                      const uint8_t *known, tctl_flank flanks[TCTL_MOST_FLANKS]);
 
 /** How much of a wrong leg is needed. */
 typedef struct tctl_guarding {

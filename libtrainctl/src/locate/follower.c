@@ -63,7 +63,11 @@ void tctl_follower_reverse(tctl_follower *follower, tctl_us now_us)
     follower->deaf_behind_um = deaf_um;
     follower->seen_um = tctl_tracker_position(&follower->tracker, now_us);
     follower->guard_um = -rear_um;
-    forget_passes(follower);
+    for (tctl_pass *pass = follower->passes; pass < follower->passes + TCTL_OPEN_PASSES; pass++) {
+        bool stays = pass->confirmed && !follower->course.layout->end_magnets;
+        pass->node = stays ? pass->node : TCTL_NONE;
+        pass->dormant = !pass->dormant;
+    }
 }
 
 void tctl_follower_excuse(tctl_follower *follower, tctl_us now_us)
@@ -326,7 +330,7 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
             follower->deaf_ahead_um =
                 tctl_max(follower->deaf_ahead_um, pass->mark.closes_um - follower->anchor_um);
         }
-    } else if (real && pass->mark.opens_um > follower->floor_um &&
+    } else if (real && !pass->dormant && pass->mark.opens_um > follower->floor_um &&
                can_have_left(follower, pass, latest_us)) {
         /* A sensor that sticks for a while opens too late to say where the train is. */
         if (pass->fixed &&

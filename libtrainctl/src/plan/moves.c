@@ -12,6 +12,11 @@
 /* An exact stop counts on a report only from this far before it. */
 #define SURELY_PASSED_UM TCTL_MM(15)
 
+#define WELL_WITHIN_UM TCTL_MM(12)
+
+/* A train stops this little short of where its slack says that a buffer may be. */
+#define BUFFER_SLACK_UM TCTL_MM(12)
+
 /* A goal this little behind a train counts as reached. */
 #define CLOSE_ENOUGH_UM TCTL_MM(8)
 
@@ -99,6 +104,14 @@ static tctl_um margin_for(const tctl_moves *moves, tctl_um distance_um)
                                    (margin_points_um[i] - margin_points_um[i - 1]);
 }
 
+/* Whether the pickup stands so far within a sensor that it is sure to be seen leaving. */
+static bool stands_on(const tctl_moves *moves, tctl_mark mark)
+{
+    tctl_um aim_um = moves->from.aim_um;
+    return 1 && !moves->course.layout->end_magnets && (moves->reverses || !moves->must_touch) &&
+           mark.closes_um < aim_um && aim_um <= mark.opens_um - WELL_WITHIN_UM;
+}
+
 /* What the reports on the way to a stop will show. */
 typedef struct evidence {
     tctl_um floor_um;
@@ -115,6 +128,9 @@ static evidence evidence_for(const tctl_moves *moves, tctl_um aim_um, tctl_um su
     TCTL_EACH_CELL (at, &moves->course) {
         for (size_t i = 0; i < marks && reports(moves, at.edge); i++) {
             tctl_mark mark = mark_of(moves, at.end_um, i);
+            if (stands_on(moves, mark) && mark.opens_um <= sure_um) {
+                mark.closes_um = fix_um;
+            }
             if (mark.closes_um < fix_um || mark.closes_um > sure_um) {
                 continue;
             }
@@ -162,7 +178,8 @@ static bool may_wait(const tctl_moves *moves, tctl_um aim_um, bool is_goal)
 
 static bool fits(tctl_moves *moves, tctl_um aim_um)
 {
-    tctl_um nose_um = aim_um + tctl_body_ahead(moves->plan->body, moves->from.backwards);
+    tctl_um ahead_um = tctl_body_ahead(moves->plan->body, moves->from.backwards);
+    tctl_um nose_um = aim_um + tctl_max(ahead_um, tctl_with_slack(ahead_um) - BUFFER_SLACK_UM);
     return tctl_ways_cover(moves, nose_um) && nose_um <= moves->course.end_um;
 }
 
@@ -239,8 +256,18 @@ tctl_um tctl_next_touch(tctl_moves *moves, tctl_um from_um, tctl_um to_um)
         for (size_t i = 0; i < tctl_marks_per_sensor(layout) && reports(moves, at.edge); i++) {
             tctl_mark mark = mark_of(moves, at.end_um, i);
             tctl_um aim_um = mark.opens_um + mark.slack_um + PAST_MARK_UM;
-            if (mark.closes_um >= from_um && aim_um < to_um && aim_um >= moves->min_stop_um &&
-                fits(moves, aim_um + SURELY_PASSED_UM) && may_wait(moves, aim_um, false)) {
+            if ((mark.closes_um < from_um && !(from_um < aim_um && stands_on(moves, mark))) ||
+                aim_um >= to_um) {
+                continue;
+            }
+            /* Just before a buffer, there may be room only to close the sensor. */
+            bool fit = fits(moves, aim_um + SURELY_PASSED_UM);
+            if (!fit && 1 && mark.closes_um >= from_um &&
+                tctl_course_last_node(&moves->course)->kind == TCTL_NODE_EXIT) {
+                aim_um = mark.closes_um + mark.slack_um + PAST_MARK_UM;
+                fit = fits(moves, aim_um + PAST_MARK_UM);
+            }
+            if (fit && aim_um >= moves->min_stop_um && may_wait(moves, aim_um, false)) {
                 return aim_um;
             }
         }
@@ -340,7 +367,7 @@ static void list_onward(tctl_moves *moves)
     } while (tctl_ways_next(moves));
 }
 
-static bool may_reverse(tctl_moves *moves, tctl_stand stand)
+static bool may_reverse(tctl_moves *moves, tctl_stand stand, bool is_there)
 {
     const tctl_course *course = &moves->course;
     if (!tctl_course_may_reverse(course) || moves->min_stop_um != -TCTL_FAR) {
@@ -350,11 +377,13 @@ static bool may_reverse(tctl_moves *moves, tctl_stand stand)
     tctl_um rear_um = tctl_stand_rear(body, stand);
     tctl_um nose_um = stand.ceiling_um + tctl_room_ahead(body, stand.backwards);
     moves->straddles = tctl_course_straddles(course, TCTL_TRAILING_UNPROVEN, rear_um, nose_um);
-    /* After a missed report the train may well be on a wrong leg, so trust does not stretch to it.
-     */
+    /* The turnouts on wrong legs are set for the train where that can be done, which only shows
+     * once it is there. After a missed report it may well be on one, so trust does not stretch to
+     * it. */
     tctl_extent extent = {stand.aim_um - OVERRUN_UM - tctl_room_behind(body, stand.backwards),
                           nose_um, stand.floor_um};
-    bool astray = tctl_may_have_trailed_astray(course, extent, NULL, false);
+    bool astray = is_there &&
+                  tctl_may_have_trailed_astray(course, extent, moves->conditions->commanded, false);
     moves->straddles = moves->straddles || astray;
     return (moves->may_trust || !moves->straddles) && !(astray && moves->plan->must_touch) &&
            !tctl_course_straddles(course, TCTL_TRAILING_AGAINST, rear_um, nose_um);
@@ -389,7 +418,7 @@ void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *
         moves->reverses = false;
         list_onward(moves);
     }
-    if (!may_reverse(moves, stand)) {
+    if (!may_reverse(moves, stand, hop->kind == TCTL_HOP_START)) {
         return;
     }
     moves->from = reversed_stand(body, stand);
