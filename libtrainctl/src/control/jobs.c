@@ -2,23 +2,13 @@
  *
  * One job runs at a time, a slice per step. The train whose journey is oldest goes first. */
 #include "control/legs.h"
-
-#include "plan/timetable.h"
+#include "control/patience.h"
 
 /* Labels expanded per step. */
 #define SLICE 110
 
-/* A failed job is tried again at once a few times, and then ever more slowly. */
-#define QUICK_ATTEMPTS 4
-#define ATTEMPTS_BEFORE_TRUST 16
-/* A journey goes first only so often, since plans that are cut again and again never get done. */
-#define MOST_FAVOURS 2
-#define FAVOURING_US TCTL_MS(12000)
-#define LONG_JOURNEY_US TCTL_MS(40000)
-
 #define ATTEMPTS_BEFORE_DESPAIR 22
-#define RETRY_US TCTL_MS(40)
-#define SLOWEST_RETRY_US TCTL_MS(2000)
+#define ATTEMPTS_TO_PARK 16
 
 /* When a better plan is first looked for, how often after that, and how much better it must be.
  * Few searches find one, unless an order has freed track. */
@@ -71,26 +61,6 @@ static tctl_request request_for(const tctl_controller *controller, const tctl_tr
                           .whole_route = controller->config.whole_routes};
 }
 
-/* Guarded turnouts can trap trains for good: each stands on a wrong leg that another needs. A train
- * that is merely held up by one that cannot move just now keeps waiting. */
-static bool is_gridlocked(const tctl_controller *controller, const tctl_train *train)
-{
-    if (!controller->config.guarded_turnouts || train->prospects.attempts < ATTEMPTS_BEFORE_TRUST) {
-        return false;
-    }
-    bool all_movable = true;
-    bool all_idle = true;
-    TCTL_EACH_TRAIN (other, controller) {
-        const tctl_plan *plan = tctl_plan_of(controller, other);
-        all_movable = all_movable && (plan->movable || other == train);
-        all_idle = all_idle && plan->hop_count == 1 && tctl_is_standing(controller, other) &&
-                   other->orders.hand_step == 0;
-    }
-    /* The others may be waiting for this very train to be found. */
-    return all_movable || train->doubts.silent_stops > 0 ||
-           (all_idle && train->prospects.attempts >= 2 * ATTEMPTS_BEFORE_TRUST);
-}
-
 static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_kind kind,
                       tctl_heed heed)
 {
@@ -99,7 +69,8 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
     job->kind = kind;
     job->mover = train->index;
     job->destination = (tctl_destination){.via = {TCTL_NONE, 0}};
-    tctl_task task = {.request = request_for(controller, train, &job->destination, heed)};
+    tctl_task task = {.request = request_for(controller, train, &job->destination, heed),
+                      .allowance_us = TCTL_NEVER};
     if (kind == TCTL_JOB_PROBE) {
         tctl_probe_room(controller, train, controller->probe_way);
         task.room = controller->probe_way;
@@ -112,6 +83,10 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
 
         task.request.may_move_on = heed >= TCTL_HEED_PLANS && tctl_has_more_stops(train);
     }
+    if (kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_APPEND) {
+        task.variant = train->prospects.deferrals;
+        task.allowance_us = tctl_allowance_us(controller, train);
+    }
     task.replaces = kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_IMPROVE;
     for (int hop = 1; hop <= (task.replaces ? plan->granted : plan->hop_count - 1); hop++) {
         job->destination.via.edge =
@@ -121,10 +96,11 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.request.beat_us = plan->hops[tctl_goal_hop(plan)].done_us - WORTHWHILE_US;
     } else if (heed == TCTL_HEED_PLANS && kind != TCTL_JOB_REPLACE) {
         task.attempt = train->prospects.attempts;
-        task.request.may_watch = controller->config.guarded_turnouts &&
-                                 (task.attempt >= QUICK_ATTEMPTS || train->journey.returns > 0);
+        task.request.may_watch =
+            controller->config.guarded_turnouts &&
+            (task.attempt >= TCTL_QUICK_ATTEMPTS || train->journey.returns > 0);
         task.request.may_trust |=
-            is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
+            tctl_is_gridlocked(controller, train) || tctl_keeps_being_displaced(controller, train);
         task.request.desperate = task.attempt >= ATTEMPTS_BEFORE_DESPAIR && task.attempt % 2 == 0;
     }
     if ((kind == TCTL_JOB_LEG || kind == TCTL_JOB_APPEND) && tctl_goes_by_legs(controller, train)) {
@@ -148,7 +124,7 @@ static tctl_job_kind need_of(const tctl_controller *controller, tctl_train *trai
         return train->doubts.probe.wants_room ? TCTL_JOB_PROBE : TCTL_JOB_NONE;
     }
     if (at_rest && train->doubts.silent_stops > 0 && train->prospects.attempts > 1 &&
-        (!train->journey.open || train->prospects.attempts % QUICK_ATTEMPTS > 1)) {
+        (!train->journey.open || train->prospects.attempts % TCTL_QUICK_ATTEMPTS > 1)) {
         return TCTL_JOB_RECOVER;
     }
     if (!train->journey.open) {
@@ -187,54 +163,9 @@ static bool goes_before(const tctl_train *a, tctl_job_kind a_kind, const tctl_tr
                : a->id < b->id;
 }
 
-/* The time that a plan would take to its goal with no waiting. */
-static tctl_us running_us(const tctl_plan *plan, uint16_t goal_hop)
-{
-    tctl_us total_us = 0;
-    for (uint16_t hop = 1; hop <= goal_hop; hop++) {
-        total_us += tctl_hop_timing(plan, &plan->hops[hop - 1], &plan->hops[hop]).travel_us;
-    }
-    return total_us;
-}
-
-/* A new plan fits in behind the others, so a train that has had to plan afresh a few times can fall
- * far behind. The oldest such journey then goes first: younger ones give up their ungranted hops.
- */
-static void favour_the_overdue(tctl_controller *controller)
-{
-    /* It makes most trains plan again, so the more there are, the rarer it is. */
-    tctl_us pause_us = FAVOURING_US * (1 + controller->train_count / 12);
-    if (controller->now_us < controller->favoured_us + pause_us ||
-        tctl_works_by_blocks(controller->layout)) {
-        return;
-    }
-    tctl_train *oldest = NULL;
-    TCTL_EACH_TRAIN (train, controller) {
-        const tctl_plan *plan = tctl_plan_of(controller, train);
-        uint16_t goal_hop = tctl_goal_hop(plan);
-        if (goal_hop > plan->granted && train->journey.favours < MOST_FAVOURS &&
-            plan->hops[goal_hop].done_us - train->journey.ordered_us >
-                LONG_JOURNEY_US + 2 * running_us(plan, goal_hop) &&
-            (oldest == NULL || train->journey.ordered_us < oldest->journey.ordered_us)) {
-            oldest = train;
-        }
-    }
-    if (oldest == NULL) {
-        return;
-    }
-    controller->favoured_us = controller->now_us;
-    oldest->journey.favours++;
-    TCTL_EACH_TRAIN (train, controller) {
-        if (train->journey.ordered_us >= oldest->journey.ordered_us) {
-            tctl_traffic_cut(&controller->traffic, train->index,
-                             tctl_plan_of(controller, train)->granted);
-        }
-    }
-}
-
 static void begin_most_urgent_job(tctl_controller *controller)
 {
-    favour_the_overdue(controller);
+    tctl_favour_the_overdue(controller);
     tctl_train *chosen = NULL;
     tctl_job_kind chosen_kind = TCTL_JOB_NONE;
     controller->job.due_us = TCTL_NEVER;
@@ -260,18 +191,6 @@ static void begin_most_urgent_job(tctl_controller *controller)
                              : TCTL_HEED_PLANS;
         begin_job(controller, chosen, chosen_kind,
                   chosen_kind == TCTL_JOB_CHECK ? TCTL_HEED_LAYOUT : heed);
-    }
-}
-
-static void try_again_later(tctl_controller *controller, tctl_train *train)
-{
-    tctl_prospects *prospects = &train->prospects;
-    prospects->attempts++;
-    tctl_us wait_us = RETRY_US * ((int64_t)prospects->attempts - QUICK_ATTEMPTS);
-    prospects->retry_us = controller->now_us + tctl_clamp(wait_us, 0, SLOWEST_RETRY_US);
-    if (train->coasts) {
-        train->coasts = false;
-        tctl_wake(controller, train);
     }
 }
 
@@ -320,7 +239,7 @@ static void after_diagnosis(tctl_controller *controller, tctl_train *train, bool
     } else {
         prospects->obstacle = heed == TCTL_HEED_FAULTS ? TCTL_WAIT_TURNOUT : TCTL_WAIT_CLOSED_TRACK;
     }
-    try_again_later(controller, train);
+    tctl_try_again_later(controller, train);
 }
 
 static void adopt_plans(tctl_controller *controller, tctl_train *served)
@@ -359,6 +278,8 @@ static void finish_job(tctl_controller *controller, bool found)
         after_diagnosis(controller, train, found);
     } else if (kind == TCTL_JOB_IMPROVE) {
         train->prospects.improve_us = controller->now_us + IMPROVING_AGAIN_US;
+    } else if (tctl_solver_overspent(&controller->solver)) {
+        tctl_defer(controller, train);
     } else if (kind == TCTL_JOB_REPLACE ||
                (kind == TCTL_JOB_LEG && tctl_on_leg_refused(controller, train))) {
         tctl_brief_planner(controller);
@@ -366,11 +287,11 @@ static void finish_job(tctl_controller *controller, bool found)
     } else if (kind == TCTL_JOB_LEG || (controller->solver.task.request.by_legs &&
                                         !tctl_leg_is_hopeless(controller, train))) {
         return;
-    } else if (kind == TCTL_JOB_APPEND && attempts % QUICK_ATTEMPTS == 1) {
+    } else if (kind == TCTL_JOB_APPEND && attempts % TCTL_QUICK_ATTEMPTS == 1) {
         begin_job(controller, train, TCTL_JOB_DIAGNOSE, TCTL_HEED_LAYOUT);
     } else {
-        train->prospects.needs_parking &= kind != TCTL_JOB_PARK || attempts < ATTEMPTS_BEFORE_TRUST;
-        try_again_later(controller, train);
+        train->prospects.needs_parking &= kind != TCTL_JOB_PARK || attempts < ATTEMPTS_TO_PARK;
+        tctl_try_again_later(controller, train);
     }
 }
 

@@ -6,6 +6,8 @@
 /* What each step down a station's order of preference costs. */
 #define LESSER_PLATFORM_US TCTL_MS(3000)
 
+#define JOURNEYS_REMEMBERED 32
+
 /* SplitMix64. */
 static uint64_t next_random(uint64_t *state)
 {
@@ -124,6 +126,9 @@ void tctl_end_journey(tctl_controller *controller, tctl_train *train, tctl_event
         tctl_plan_of(controller, train)->ready_us =
             controller->now_us + (journey->rests ? 0 : train->orders.dwell_us);
         train->orders.draws = 0;
+        controller->usual_journey_us +=
+            (controller->now_us - journey->ordered_us - controller->usual_journey_us) /
+            JOURNEYS_REMEMBERED;
     }
     bool roams_on = how == TCTL_EVENT_JOURNEY_FAILED && train->orders.duty == TCTL_DUTY_ROAM;
     if ((how != TCTL_EVENT_ARRIVED && !roams_on) || journey->rests) {

@@ -55,6 +55,7 @@ typedef struct tctl_journey {
 /** How planning for the train has gone. */
 typedef struct tctl_prospects {
     uint32_t attempts;
+    uint32_t deferrals; /**< Plans that were turned down for moving other trains too far. */
     tctl_us retry_us;
     tctl_us improve_us;
     bool needs_parking;
@@ -248,8 +249,9 @@ struct tctl_controller {
     tctl_us now_us;
     tctl_us trains_due_us; /**< No train needs attention before this. */
     tctl_us review_us;
-    tctl_us favoured_us;   /**< When an old journey last went before the others. */
-    tctl_us pause_ends_us; /**< Work that one step has made for the next waits until then. */
+    tctl_us usual_journey_us; /**< A running mean. */
+    tctl_us favoured_us;      /**< When an old journey last went before the others. */
+    tctl_us pause_ends_us;    /**< Work that one step has made for the next waits until then. */
     tctl_us link_lost_us;
     uint32_t traffic_seen; /**< The version that waiting trains have looked at. */
     uint32_t holds_version;

@@ -181,7 +181,7 @@ static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *trai
 void tctl_set_flanks(tctl_controller *controller, tctl_train *train)
 {
     TCTL_EACH_CELL (at, &train->follower.course) {
-        tctl_um unset_um = (at.flags & TCTL_FACING_UNPROVEN) == 0 || !1
+        tctl_um unset_um = (at.flags & TCTL_FACING_UNPROVEN) == 0
                                ? TCTL_FAR
                                : see_to_flanks(controller, train, at);
         if (unset_um < train->unset_um && tctl_rule_is_on(TCTL_RULE_BLADES)) {

@@ -20,7 +20,6 @@
 /* Track that one train takes is lost to the others, so a plan pays for each section. */
 #define SECTION_US TCTL_MS(80)
 #define ROVING_FACTOR 12
-#define SHUFFLE_MS 25000U
 
 /* A leg keeps to the shortest way if no hop adds more than this, as another platform may. */
 #define DETOUR_UM TCTL_MM(1500)
@@ -62,7 +61,9 @@ typedef struct slot {
 static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
 {
     uint32_t shuffle = finder->request.shuffle;
-    return shuffle == 0 ? 0 : TCTL_MS(tctl_mix(tctl_mix(shuffle, what), shuffle) % SHUFFLE_MS);
+    return shuffle == 0
+               ? 0
+               : TCTL_MS(tctl_mix(tctl_mix(shuffle, what), shuffle) % finder->request.shuffle_ms);
 }
 
 /* Queues are in order of time, and a move is tried at ever later times. So each queue is read from

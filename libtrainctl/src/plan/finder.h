@@ -26,16 +26,17 @@ typedef struct tctl_request {
     tctl_us beat_us;           /**< Only a plan that costs less than this will do. */
     bool may_move_on;          /**< The train need not be able to stay at its goal for ever. */
     bool must_move;            /**< It may not end before it has passed a sensor. */
-    bool roves;       /**< With a shuffle, a distant place is nearly as likely as a near one. */
-    bool may_foul;    /**< It may be left standing where it fouls a turnout. */
-    bool may_watch;   /**< Where it must, it may rely on a wrong leg's first sensor. */
-    bool desperate;   /**< It would rather do either than move another train aside. */
-    bool may_trust;   /**< Where nothing else will do, it may rely on an unproven turnout. */
-    bool whole_route; /**< It may not share any section with another plan. */
-    bool by_legs;     /**< Others plan by legs, so it should end at a refuge. */
-    bool one_leg;     /**< It keeps to the shortest way, and ends at the first refuge on that. */
-    uint8_t undoings; /**< A train for which others are moving this many times over stays put. */
-    uint32_t shuffle; /**< Unless 0, varies the choice among places and trains. */
+    bool roves;          /**< With a shuffle, a distant place is nearly as likely as a near one. */
+    bool may_foul;       /**< It may be left standing where it fouls a turnout. */
+    bool may_watch;      /**< Where it must, it may rely on a wrong leg's first sensor. */
+    bool desperate;      /**< It would rather do either than move another train aside. */
+    bool may_trust;      /**< Where nothing else will do, it may rely on an unproven turnout. */
+    bool whole_route;    /**< It may not share any section with another plan. */
+    bool by_legs;        /**< Others plan by legs, so it should end at a refuge. */
+    bool one_leg;        /**< It keeps to the shortest way, and ends at the first refuge on that. */
+    uint8_t undoings;    /**< A train for which others are moving this many times over stays put. */
+    uint32_t shuffle;    /**< Unless 0, varies the choice among places and trains, */
+    uint32_t shuffle_ms; /**< by up to this much. */
 } tctl_request;
 
 typedef struct tctl_label {

@@ -108,7 +108,7 @@ static tctl_um margin_for(const tctl_moves *moves, tctl_um distance_um)
 static bool stands_on(const tctl_moves *moves, tctl_mark mark)
 {
     tctl_um aim_um = moves->from.aim_um;
-    return 1 && !moves->course.layout->end_magnets && (moves->reverses || !moves->must_touch) &&
+    return !moves->course.layout->end_magnets && (moves->reverses || !moves->must_touch) &&
            mark.closes_um < aim_um && aim_um <= mark.opens_um - WELL_WITHIN_UM;
 }
 
@@ -262,7 +262,7 @@ tctl_um tctl_next_touch(tctl_moves *moves, tctl_um from_um, tctl_um to_um)
             }
             /* Just before a buffer, there may be room only to close the sensor. */
             bool fit = fits(moves, aim_um + SURELY_PASSED_UM);
-            if (!fit && 1 && mark.closes_um >= from_um &&
+            if (!fit && mark.closes_um >= from_um &&
                 tctl_course_last_node(&moves->course)->kind == TCTL_NODE_EXIT) {
                 aim_um = mark.closes_um + mark.slack_um + PAST_MARK_UM;
                 fit = fits(moves, aim_um + PAST_MARK_UM);

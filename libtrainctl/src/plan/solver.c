@@ -1,10 +1,17 @@
 #include "plan/solver.h"
 
 #include "plan/frontier.h"
+#include "plan/timetable.h"
 
 #define SEARCHES_PER_ATTEMPT 60
 #define MOST_WANDERERS 6
 #define ATTEMPTS_NEARBY 6
+
+/* How much a choice may be varied: a little, and after a failure. */
+#define VARIANT_MS 6000
+#define SHUFFLE_MS 25000
+
+#define LEAST_ASIDE_US TCTL_SECOND
 
 /* Starting and finishing a search cost about as much as expanding this many labels. */
 #define SETTING_UP 12
@@ -33,7 +40,7 @@ static void push_frame(tctl_solver *solver, tctl_mover mover, bool wanders)
     tctl_mover_frame *frame = &solver->frames[solver->depth++];
     *frame = (tctl_mover_frame){.mover = mover,
                                 .wanders = wanders,
-                                .may_undo = solver->shuffle % 8 > 5,
+                                .may_undo = solver->task.attempt > 0 && solver->shuffle % 8 > 5,
                                 .used = frame->used};
     clear_set(solver, frame->used);
     solver->traffic->plans[mover].movers_for_it++;
@@ -52,9 +59,13 @@ void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
     solver->task = *task;
     solver->depth = 0;
     solver->searches_left = SEARCHES_PER_ATTEMPT;
+    solver->aside_us = 0;
     solver->searching = false;
     solver->blocker = TCTL_NONE;
-    solver->shuffle = task->attempt == 0 ? 0 : tctl_mix(task->attempt, task->request.mover) | 1U;
+    solver->shuffle =
+        task->attempt == 0 && task->variant == 0
+            ? 0
+            : tctl_mix(task->attempt + (task->variant << 16), task->request.mover) | 1U;
     solver->wanderers_left =
         task->attempt < 3 ? 0 : (uint8_t)(solver->shuffle / 2 % (MOST_WANDERERS + 1));
     for (size_t i = 0; i < traffic->plan_count; i++) {
@@ -107,6 +118,7 @@ static void begin_search(tctl_solver *solver)
     request.undoings = top->may_undo ? 2 : 1;
     if (solver->shuffle != 0) {
         request.shuffle = solver->shuffle = tctl_mix(solver->shuffle, solver->searches_left) | 1U;
+        request.shuffle_ms = solver->task.attempt == 0 ? VARIANT_MS : SHUFFLE_MS;
     }
     tctl_finder_begin(&solver->finder, solver->traffic, solver->conditions, &request);
     solver->searching = true;
@@ -176,6 +188,29 @@ static tctl_finding look_at_room(tctl_solver *solver)
     return any_moved ? TCTL_FOUND : TCTL_NOT_FOUND;
 }
 
+static tctl_um to_go_um(const tctl_solver *solver, const tctl_plan *plan, const tctl_hop *hop)
+{
+    tctl_course course = tctl_hop_course(solver->traffic->layout, plan->cells, hop);
+    return tctl_frontier_to_go(&solver->finder, &course, hop->stand.aim_um);
+}
+
+/* The running time of the hops from `first` on, less what they save the train on its own journey.
+ */
+static tctl_us time_lost_us(const tctl_solver *solver, const tctl_plan *plan, uint16_t first)
+{
+    tctl_us lost_us = tctl_travel_us(plan, first, plan->hop_count - 1U);
+    for (uint16_t hop = first; hop < plan->hop_count; hop++) {
+        lost_us +=
+            hop == first || plan->hops[hop].reverses ? plan->pace.start_us + plan->pace.stop_us : 0;
+    }
+    if (solver->finder.guided) {
+        tctl_um nearer_um = to_go_um(solver, plan, &plan->hops[first - 1]) -
+                            to_go_um(solver, plan, tctl_last_hop(plan));
+        lost_us -= nearer_um * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
+    }
+    return tctl_max(lost_us, LEAST_ASIDE_US);
+}
+
 static tctl_finding after_finding(tctl_solver *solver)
 {
     tctl_mover_frame *top = &solver->frames[solver->depth - 1];
@@ -188,11 +223,17 @@ static tctl_finding after_finding(tctl_solver *solver)
         solver->blocker = solver->blocker == TCTL_NONE ? top->blockers.movers[0] : solver->blocker;
         return TCTL_SEARCHING;
     }
+    const tctl_plan *plan = &solver->traffic->plans[top->mover];
+    uint16_t first = plan->hop_count;
     if (!tctl_finder_apply(&solver->finder)) {
         return TCTL_NOT_FOUND;
     }
     if (solver->depth == 1) {
         return TCTL_FOUND;
+    }
+    solver->aside_us += time_lost_us(solver, plan, first);
+    if (tctl_solver_overspent(solver)) {
+        return TCTL_NOT_FOUND;
     }
     pop_frame(solver);
     for (size_t i = 0; i < solver->traffic->plan_count; i++) {

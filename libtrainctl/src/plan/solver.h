@@ -15,6 +15,9 @@ typedef struct tctl_task {
     bool replaces;        /**< Its ungranted hops are withdrawn first. */
     /** How often this has failed before. Later attempts cast about more widely. */
     uint32_t attempt;
+    /** The other trains may be given no more running time than this, in all. */
+    tctl_us allowance_us;
+    uint32_t variant; /**< Unless 0, varies the choices a little. */
 } tctl_task;
 
 typedef struct tctl_mover_frame {
@@ -39,6 +42,7 @@ typedef struct tctl_solver {
     uint8_t searches_left;
     uint8_t wanderers_left;
     uint32_t shuffle;
+    tctl_us aside_us; /**< The running time given to other trains so far. */
     bool searching;
     tctl_mover blocker; /**< A train that was in the way, or TCTL_NONE. */
 } tctl_solver;
@@ -53,5 +57,11 @@ void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
 
 /** Works on within `*budget`. Once it is no longer searching, the caller commits or rolls back. */
 tctl_finding tctl_solver_run(tctl_solver *solver, int32_t *budget);
+
+/** Whether it gave up only because the other trains would have had too far to go. */
+static inline bool tctl_solver_overspent(const tctl_solver *solver)
+{
+    return solver->aside_us > solver->task.allowance_us;
+}
 
 #endif

@@ -19,6 +19,16 @@ static inline tctl_us tctl_timing_done(tctl_timing timing, tctl_us grant_us)
     return tctl_max(timing.free_us, grant_us + timing.lead_us) + timing.travel_us;
 }
 
+/** The time that a plan's hops from `first` to `last` take at full pace, with no waiting. */
+static inline tctl_us tctl_travel_us(const tctl_plan *plan, size_t first, size_t last)
+{
+    tctl_us total_us = 0;
+    for (size_t hop = first; hop <= last; hop++) {
+        total_us += tctl_hop_timing(plan, &plan->hops[hop - 1], &plan->hops[hop]).travel_us;
+    }
+    return total_us;
+}
+
 /** Works out the earliest times of all hops from where the trains are now, keeping the passing
  *  order. Returns false if that order has a cycle. O(visits * length of a queue). */
 bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us);

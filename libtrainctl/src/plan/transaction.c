@@ -88,7 +88,7 @@ bool tctl_traffic_append(tctl_traffic *traffic, tctl_mover mover, tctl_hop hop,
         note_setting(traffic, mover, tctl_trailing_turnout(traffic->layout, at.edge));
         tctl_flank flanks[TCTL_MOST_FLANKS];
         tctl_extent extent = {0, hop.guard_um, -TCTL_FAR};
-        for (size_t i = tctl_flanks_of(traffic->layout, at, extent, NULL, flanks); 1 && i-- > 0;) {
+        for (size_t i = tctl_flanks_of(traffic->layout, at, extent, NULL, flanks); i-- > 0;) {
             note_setting(traffic, mover, flanks[i].wanted);
         }
     }
