@@ -6,6 +6,11 @@
 #define RETRY_US TCTL_MS(40)
 #define SLOWEST_RETRY_US TCTL_MS(2000)
 
+/* When no train has a plan, only a lucky attempt can help, so for a while they follow quickly. */
+#define FIRST_HURRIED_ATTEMPT 32
+#define LAST_HURRIED_ATTEMPT 500
+#define HURRIED_RETRY_US TCTL_MS(60)
+
 /* While others are on their way, a later try finds them elsewhere. */
 #define ATTEMPTS_AMONG_TRAFFIC 2
 #define RETRY_AMONG_TRAFFIC_US TCTL_MS(700)
@@ -47,6 +52,16 @@ static bool is_any_planned(const tctl_controller *controller)
     return false;
 }
 
+static bool are_others_movable(const tctl_controller *controller, const tctl_train *train)
+{
+    TCTL_EACH_TRAIN (other, controller) {
+        if (other != train && !tctl_plan_of(controller, other)->movable) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void wait_for(tctl_controller *controller, tctl_train *train, tctl_us wait_us)
 {
     train->prospects.retry_us = controller->now_us + wait_us;
@@ -66,9 +81,14 @@ void tctl_try_again_later(tctl_controller *controller, tctl_train *train)
 {
     int64_t attempts = ++train->prospects.attempts;
     tctl_us wait_us = RETRY_US * (attempts - TCTL_QUICK_ATTEMPTS);
-    if (attempts > ATTEMPTS_AMONG_TRAFFIC && train->doubts.silent_stops == 0 &&
-        is_any_planned(controller)) {
-        wait_us = tctl_max(wait_us, RETRY_AMONG_TRAFFIC_US);
+    if (is_any_planned(controller)) {
+        bool is_patient = attempts > ATTEMPTS_AMONG_TRAFFIC && train->doubts.silent_stops == 0;
+        wait_us = tctl_max(wait_us, is_patient ? RETRY_AMONG_TRAFFIC_US : 0);
+    } else if (attempts > FIRST_HURRIED_ATTEMPT && attempts <= LAST_HURRIED_ATTEMPT &&
+               are_others_movable(controller, train) &&
+               (train->prospects.obstacle == TCTL_WAIT_TRAIN ||
+                train->prospects.obstacle == TCTL_WAIT_PLAN)) {
+        wait_us = HURRIED_RETRY_US;
     }
     wait_for(controller, train, tctl_clamp(wait_us, 0, SLOWEST_RETRY_US));
 }
@@ -126,15 +146,15 @@ bool tctl_is_gridlocked(const tctl_controller *controller, const tctl_train *tra
     if (!controller->config.guarded_turnouts || train->prospects.attempts < ATTEMPTS_BEFORE_TRUST) {
         return false;
     }
-    bool all_movable = true;
+
     bool all_idle = true;
     TCTL_EACH_TRAIN (other, controller) {
         const tctl_plan *plan = tctl_plan_of(controller, other);
-        all_movable = all_movable && (plan->movable || other == train);
+
         all_idle = all_idle && plan->hop_count == 1 && tctl_is_standing(controller, other) &&
                    other->orders.hand_step == 0;
     }
     /* The others may be waiting for this very train to be found. */
-    return all_movable || train->doubts.silent_stops > 0 ||
+    return are_others_movable(controller, train) || train->doubts.silent_stops > 0 ||
            (all_idle && train->prospects.attempts >= 2 * ATTEMPTS_BEFORE_TRUST);
 }

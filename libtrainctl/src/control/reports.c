@@ -128,8 +128,14 @@ static void on_opened(tctl_controller *controller, tctl_train *train, tctl_pass 
         controller->config.protocol == TCTL_PROTOCOL_CAN
             ? TCTL_MS(30)
             : tctl_max(ended.latest_us - ended.earliest_us, event->latest_us - event->earliest_us);
+    tctl_um floor_um = train->follower.floor_um;
     bool real =
         tctl_follower_opened(&train->follower, pass, event->earliest_us, event->latest_us, look_us);
+    /* A train that fell silent on a sensor has moved off it. */
+    if (train->follower.floor_um > floor_um && train->doubts.silent_stops > 0 &&
+        !train->doubts.direction_unsure) {
+        tctl_on_evidence(controller, train);
+    }
     if (real && !ended.confirmed) {
         attribute(controller, train, &ended);
     } else if (!real) {
