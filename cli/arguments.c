@@ -105,8 +105,8 @@ static void print_commands(FILE *out, const char *group)
 
 static void print_help(const cli_command *command)
 {
-    printf("Usage: trainctl %s %s [OPTION]...\n\n%s\n\nOptions:\n", command->name,
-           command->operands, command->summary);
+    printf("Usage: trainctl %s%s%s [OPTION]...\n\n%s\n\nOptions:\n", command->name,
+           command->operands[0] != '\0' ? " " : "", command->operands, command->summary);
     for (size_t i = 0; i < option_count(command); i++) {
         const cli_option *option = &command->options[i];
         const char letter[] = {'-', option->letter, ',', ' ', '\0'};
@@ -232,8 +232,25 @@ static void reject_command(const char *group, const char *word)
     }
 }
 
+/* `trainctl help run`. False if the words name no command. */
+static bool print_help_on(int count, char **words)
+{
+    for (const cli_command *const *command = cli_commands; *command != NULL; command++) {
+        const char *second = strchr((*command)->name, ' ');
+        if (in_group(*command, words[0]) &&
+            (second == NULL || (count > 1 && strcmp(second + 1, words[1]) == 0))) {
+            print_help(*command);
+            return true;
+        }
+    }
+    return false;
+}
+
 static int dispatch(int argc, char **argv)
 {
+    if (argc > 2 && asks_for_help(argv[1]) && print_help_on(argc - 2, argv + 2)) {
+        return CLI_PASSED;
+    }
     if (argc < 2 || asks_for_help(argv[1])) {
         print_commands(argc < 2 ? stderr : stdout, NULL);
         return argc < 2 ? CLI_BAD_INPUT : CLI_PASSED;

@@ -2,6 +2,7 @@
 #include "cli/report/json.h"
 #include "cli/report/summary.h"
 #include "cli/sweep.h"
+#include "files/lines.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -23,8 +24,6 @@ typedef struct merger {
     size_t count;
     json_t *sweep; /**< What all runs have in common. */
     sweep_seeds seeds;
-    char *line;
-    size_t capacity;
     size_t complaints;
     files_error error;
 } merger;
@@ -49,9 +48,9 @@ static json_t *sweep_of(json_t *result, sweep_seeds *seeds, uint64_t *seed)
                      numbers[3], numbers[4]);
 }
 
-static bool index_line(merger *self, entry next)
+static bool index_line(merger *self, const char *line, entry next)
 {
-    json_t *result = json_loads(self->line, 0, NULL);
+    json_t *result = json_loads(line, 0, NULL);
     sweep_seeds seeds;
     json_t *sweep = sweep_of(result, &seeds, &next.seed);
     json_decref(result);
@@ -74,29 +73,33 @@ static bool index_line(merger *self, entry next)
                               self->entries[0].at.path);
 }
 
+/* A shard that was killed may end in half a line. Its seed then counts as missing. */
+static bool is_cut_off(const char *line, files_line_end end)
+{
+    return end == FILES_LINE_LAST && line[0] == '{' && line[strlen(line) - 1] != '}';
+}
+
 static bool index_file(merger *self, const char *path)
 {
-    FILE *stream = fopen(path, "r");
-    if (stream == NULL) {
-        return FILES_FAIL(&self->error, files_in(path), "cannot be read: %s", strerror(errno));
-    }
-    entry next = {.at = files_in(path), .offset = ftell(stream)};
-    bool good = next.offset == 0 ||
-                FILES_FAIL(&self->error, next.at, "this is not a plain file; save it as one first");
-    for (ssize_t length; good && (length = getline(&self->line, &self->capacity, stream)) > 0;) {
-        next.at.line++;
-        if (self->line[strspn(self->line, " \t\r\n")] != '\0') {
-            /* A shard that was killed may end in half a line. Its seed then counts as missing. */
-            good =
-                index_line(self, next) || (self->line[0] == '{' && self->line[length - 1] != '\n' &&
-                                           self->line[length - 1] != '}');
+    files_lines lines;
+    bool good = files_lines_open(&lines, path, &self->error);
+    for (files_line_end end = FILES_LINE_WHOLE; good && end == FILES_LINE_WHOLE;) {
+        long offset = ftell(lines.stream);
+        end = files_lines_next(&lines);
+        if (end == FILES_LINE_TOO_LONG) {
+            good = FILES_FAIL(&self->error, lines.at,
+                              "the line is longer than the limit of %d MiB; check that it is the "
+                              "right file",
+                              FILES_LINE_MAX_MIB);
+        } else if (lines.text[0] != '\0') {
+            good = index_line(self, lines.text, (entry){.at = lines.at, .offset = offset}) ||
+                   is_cut_off(lines.text, end);
         }
-        next.offset += length;
     }
-    if (good && ferror(stream)) {
+    if (good && ferror(lines.stream)) {
         good = FILES_FAIL(&self->error, files_in(path), "cannot be read: %s", strerror(errno));
     }
-    fclose(stream);
+    files_lines_close(&lines);
     return good;
 }
 
@@ -154,15 +157,17 @@ static void check_shards(merger *self)
 
 static json_t *load_entry(merger *self, const entry *wanted)
 {
-    FILE *stream = fopen(wanted->at.path, "r");
+    files_lines lines;
     json_t *result = NULL;
-    if (stream != NULL) {
-        if (fseek(stream, wanted->offset, SEEK_SET) == 0 &&
-            getline(&self->line, &self->capacity, stream) > 0) {
-            result = json_loads(self->line, 0, NULL);
+    if (files_lines_open(&lines, wanted->at.path, &self->error) &&
+        fseek(lines.stream, wanted->offset, SEEK_SET) == 0) {
+        /* Where lines end in CRLF, the offset is that of the LF before. */
+        if (files_lines_next(&lines) == FILES_LINE_WHOLE && lines.text[0] == '\0') {
+            files_lines_next(&lines);
         }
-        fclose(stream);
+        result = json_loads(lines.text, 0, NULL);
     }
+    files_lines_close(&lines);
     if (result == NULL) {
         files_report(&self->error, wanted->at, "the file changed while it was read; merge again");
     }
@@ -212,7 +217,6 @@ static int merge_main(const cli_arguments *arguments)
     int status = merge_files(&self, arguments);
     json_decref(self.sweep);
     free(self.entries);
-    free(self.line);
     return status;
 }
 

@@ -1,6 +1,6 @@
 /* The lines of a recording. */
+#include "files/lines.h"
 #include "files/recording_head.h"
-#include "files/text.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -10,7 +10,6 @@
 
 /* A capture of a terminal has other text first. */
 #define MOST_LEADING_BYTES (1L << 20)
-#define LINE_CHUNK 256
 
 FILE *files_recording_start(const char *path, const files_scenario *scenario,
                             const tctl_config *config, files_error *error)
@@ -45,124 +44,39 @@ bool files_recording_finish(FILE *stream, const char *path, tctl_us time_us, fil
            FILES_FAIL(error, files_in(path), "cannot be written whole: %s", strerror(errno));
 }
 
-typedef struct line_source {
-    FILE *stream;
-    files_position at;
-    const char *wide; /* The kind of UTF-16, or NULL. */
-    bool after_return;
-    char *raw;
-    size_t capacity;
-    char *decoded; /* Only for a line that is not ASCII. */
-    char *text;
-} line_source;
-
-/* A byte, or with UTF-16 two. */
-static int next_unit(const line_source *source, char *bytes)
+/* A line that has no ending was cut off and is dropped, unless it is the record of the end. */
+static bool next_line(files_lines *source)
 {
-    int first = getc_unlocked(source->stream);
-    bytes[0] = (char)first;
-    if (source->wide == NULL || first == EOF) {
-        return first;
-    }
-    int second = getc_unlocked(source->stream);
-    bytes[1] = (char)second;
-    bool big_endian = strcmp(source->wide, "UTF-16BE") == 0;
-    return second == EOF ? EOF : big_endian ? first * 256 + second : second * 256 + first;
-}
-
-/* Reads a line, and returns the unit that ends it. UTF-16 gets a byte order mark in front. */
-static int read_raw_line(line_source *source, size_t *size, bool *is_ascii)
-{
-    size_t width = source->wide != NULL ? 2 : 1;
-    *is_ascii = source->wide == NULL;
-    for (*size = 2 * (width - 1);;) {
-        if (*size + width >= source->capacity) {
-            source->raw = files_grow(source->raw, source->capacity / LINE_CHUNK, LINE_CHUNK);
-            source->capacity += LINE_CHUNK;
-        }
-        int unit = next_unit(source, source->raw + *size);
-        bool ends_crlf = source->after_return && unit == '\n';
-        source->after_return = unit == '\r';
-        if (unit == EOF || unit == '\r' || (unit == '\n' && !ends_crlf)) {
-            source->raw[*size] = '\0';
-            return unit;
-        }
-        *is_ascii = *is_ascii && unit < 0x80;
-        *size += ends_crlf ? 0 : width;
-    }
-}
-
-/* Reads the next line as UTF-8, without its ending or the spaces before that. One that has no
- * ending was cut off and is dropped, unless it is the record of the end. A recording may be too
- * large to decode at once, and a crash or a terminal may have left junk around it. */
-static bool next_line(line_source *source)
-{
-    size_t size = 0;
-    bool is_ascii = false;
-    int ending = read_raw_line(source, &size, &is_ascii);
-    if (source->wide != NULL) {
-        memcpy(source->raw, strcmp(source->wide, "UTF-16BE") == 0 ? "\xFE\xFF" : "\xFF\xFE", 2);
-    }
-    files_error ignored;
-    free(source->decoded);
-    source->decoded =
-        is_ascii ? NULL : files_decode_text(source->at.path, source->raw, size, &ignored);
-    char *text = source->text = source->decoded != NULL ? source->decoded : source->raw;
-    size_t length = strlen(text);
-    while (length > 0 && (text[length - 1] == ' ' || text[length - 1] == '\t')) {
-        text[--length] = '\0';
-    }
-    bool whole = ending != EOF || strcmp(text + strspn(text, "0123456789"), " e") == 0;
-    source->at.line += whole;
-    return whole;
+    return files_lines_next(source) == FILES_LINE_WHOLE ||
+           strcmp(source->text + strspn(source->text, "0123456789"), " e") == 0;
 }
 
 /* Opens a file of a sane size, and reads up to the line that names the format. */
-static bool find_start(line_source *source, files_error *error)
+static bool find_start(files_lines *source, const char *path, files_error *error)
 {
-    struct stat status;
-    if (stat(source->at.path, &status) != 0) {
-        return FILES_FAIL(error, source->at, "cannot be read: %s", strerror(errno));
+    if (!files_lines_open(source, path, error)) {
+        return false;
     }
-    if (!S_ISREG(status.st_mode) || status.st_size > (off_t)FILES_RECORDING_MAX_MIB << 20U) {
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size > (off_t)FILES_RECORDING_MAX_MIB << 20U) {
         return FILES_FAIL(error, source->at, "a recording is a plain file of at most %d MiB",
                           FILES_RECORDING_MAX_MIB);
     }
-    source->stream = fopen(source->at.path, "r");
-    if (source->stream == NULL) {
-        return FILES_FAIL(error, source->at, "cannot be read: %s", strerror(errno));
-    }
-    unsigned char mark[2];
-    size_t size = fread(mark, 1, sizeof mark, source->stream);
-    /* Only a byte order mark counts: a capture may start with any junk. */
-    source->wide = size == sizeof mark && mark[0] >= 0xFE && mark[1] >= 0xFE
-                       ? files_wide_encoding(mark, size)
-                       : NULL;
-    rewind(source->stream);
     while (ftell(source->stream) < MOST_LEADING_BYTES && next_line(source)) {
         if (strncmp(source->text, TCTL_RECORDING_MAGIC, strlen(TCTL_RECORDING_MAGIC)) == 0) {
             return true;
         }
     }
-    return FILES_FAIL(error, files_in(source->at.path),
+    return FILES_FAIL(error, files_in(path),
                       "this is not a recording; make one with 'trainctl run --record'");
-}
-
-static void close_source(line_source *source)
-{
-    if (source->stream != NULL) {
-        fclose(source->stream);
-    }
-    free(source->raw);
-    free(source->decoded);
 }
 
 bool files_is_recording(const char *path)
 {
-    line_source source = {.at = files_in(path)};
+    files_lines source;
     files_error ignored;
-    bool found = find_start(&source, &ignored);
-    close_source(&source);
+    bool found = find_start(&source, path, &ignored);
+    files_lines_close(&source);
     return found;
 }
 
@@ -198,7 +112,7 @@ static bool decode(tctl_record_kind kind, char *text, size_t *size)
     return true;
 }
 
-static bool read_record(files_recording *recording, const line_source *source, files_error *error)
+static bool read_record(files_recording *recording, const files_lines *source, files_error *error)
 {
     tctl_us last_us = recording->count > 0 ? recording->records[recording->count - 1].time_us : 0;
     char *rest = NULL;
@@ -226,7 +140,7 @@ static bool read_record(files_recording *recording, const line_source *source, f
     return true;
 }
 
-static bool read_recording(files_recording *recording, line_source *source,
+static bool read_recording(files_recording *recording, files_lines *source,
                            files_substitutes substitutes, files_error *error)
 {
     const char *format = source->text + strlen(TCTL_RECORDING_MAGIC);
@@ -253,12 +167,12 @@ static bool read_recording(files_recording *recording, line_source *source,
 files_recording *files_recording_open(const char *path, const char *track, const char *roster,
                                       files_error *error)
 {
-    line_source source = {.at = files_in(path)};
+    files_lines source;
     files_recording *recording = files_allocate(1, sizeof *recording);
     recording->cut_off = true;
-    bool good = find_start(&source, error) &&
+    bool good = find_start(&source, path, error) &&
                 read_recording(recording, &source, (files_substitutes){track, roster}, error);
-    close_source(&source);
+    files_lines_close(&source);
     if (!good) {
         files_recording_free(recording);
         return NULL;

@@ -1,6 +1,7 @@
 #include "files/scenario.h"
 
 #include "files/data.h"
+#include "files/recording.h"
 #include "trainctl/console.h"
 #include "trainctl/place.h"
 
@@ -270,6 +271,10 @@ files_scenario *files_scenario_open(const char *name, const char *track, files_e
     char *path = files_find(FILES_SCENARIOS, name, files_in(NULL), error);
     files_scenario *scenario =
         path != NULL ? from_tree(path, files_tree_load(path, error), track, error) : NULL;
+    if (scenario == NULL && path != NULL && files_is_recording(path)) {
+        files_report(error, files_in(path),
+                     "this is a recording, not a scenario; give it to 'trainctl replay'");
+    }
     free(path);
     return scenario;
 }

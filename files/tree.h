@@ -53,7 +53,8 @@ const files_node *files_get(const files_node *map, const char *key);
 /** The value of `key`, or NULL with an error. */
 const files_node *files_require(const files_node *map, const char *key, files_error *error);
 
-/** Checks that the root is a map with `format: N`, from 1 to `newest`. `what` is like "layout". */
+/** Checks that the root is a map with `format: N`, from 1 to `newest`. `what` is "layout",
+ *  "scenario" or "roster", and a file of one of the other two kinds is refused. */
 bool files_check_format(const files_node *root, const char *what, int newest, files_error *error);
 
 /** Checks that `node` is a map, with no key outside `known`, which ends with NULL.

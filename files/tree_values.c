@@ -46,11 +46,38 @@ const files_node *files_require(const files_node *map, const char *key, files_er
     return value;
 }
 
+/* Catches a file of one of our other kinds, by a key that only that kind has. */
+static bool check_kind(const files_node *root, const char *what, files_error *error)
+{
+    static const struct {
+        const char *key;
+        const char *kind;
+        bool only_as_list;
+    } signs[] = {{"trains", "scenario", false}, {"script", "scenario", false},
+                 {"locos", "roster", false},    {"blocks", "layout", false},
+                 {"based_on", "layout", false}, {"track", "layout", true}};
+    const char *other = NULL;
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++) {
+        const files_node *value = files_get(root, signs[i].key);
+        if (value != NULL && (!signs[i].only_as_list || value->kind == FILES_LIST)) {
+            if (strcmp(signs[i].kind, what) == 0) {
+                return true;
+            }
+            other = other != NULL ? other : signs[i].kind;
+        }
+    }
+    return other == NULL ||
+           FILES_FAIL(error, root->at, "this looks like a %s; give a %s here", other, what);
+}
+
 bool files_check_format(const files_node *root, const char *what, int newest, files_error *error)
 {
     if (root->kind != FILES_MAP) {
         return FILES_FAIL(error, root->at, "this is %s a %s; start it with 'format: %d'",
                           is_empty(root) ? "empty, not" : "not", what, newest);
+    }
+    if (!check_kind(root, what, error)) {
+        return false;
     }
     const files_node *format = files_get(root, "format");
     if (format == NULL) {

@@ -74,6 +74,10 @@ static const char *const command_lines[][2] = {
     {"trainctl shrink s.yaml -o small.yaml", "nothing to shrink"},
     {"trainctl replay missing.rec", "missing.rec"},
     {"trainctl merge s.yaml", "s.yaml:1: this is not a shard's result"},
+    {"trainctl merge /dev/zero", "/dev/zero: this is not a plain file"},
+    {"trainctl track check s.yaml", "s.yaml:1:1: this looks like a scenario; give a layout here"},
+    {"trainctl track generate -o t.yaml; trainctl run t.yaml", "this looks like a layout"},
+    {"trainctl run s.yaml --record r; trainctl run r", "r: this is a recording"},
 };
 
 START_TEST(a_bad_command_line_says_what_is_wrong)
@@ -104,6 +108,11 @@ START_TEST(every_subcommand_has_help_with_an_example_of_itself)
         char *line = files_format("trainctl %s --help", (*command)->name);
         char *example = files_format("Example:\n  trainctl %s", (*command)->name);
         assert_exits(line, 0);
+        assert_has(shell_read("out"), example);
+        free(line);
+        line = files_format("trainctl help %s", (*command)->name);
+        assert_exits(line, 0);
+        assert_has(shell_read("out"), "Options:");
         assert_has(shell_read("out"), example);
         free(example);
         free(line);

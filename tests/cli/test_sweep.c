@@ -40,6 +40,17 @@ START_TEST(merged_shards_equal_the_sweep_in_one_piece)
 }
 END_TEST
 
+START_TEST(shards_merge_however_a_shell_saved_them)
+{
+    shell_write_script("status");
+    assert_exits(SHARDS("1 2 3") "trainctl merge shard? --json >plain", 0);
+    assert_exits("sed 's/$/\\r/' shard1 | iconv -t UTF-16 >saved1; "
+                 "printf '\\357\\273\\277' | cat - shard2 | sed 's/$/\\r\\n\\r/' >saved2; "
+                 "head -c -1 shard3 >saved3; trainctl merge saved? --json | cmp plain -",
+                 0);
+}
+END_TEST
+
 START_TEST(merge_names_shards_that_are_missing_doubled_cut_off_or_foreign)
 {
     shell_write_script("status");
@@ -97,6 +108,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, output_is_in_seed_order_and_the_same_for_any_number_of_jobs);
     tcase_add_test(tests, a_failing_seed_prints_the_command_that_replays_it);
     tcase_add_test(tests, merged_shards_equal_the_sweep_in_one_piece);
+    tcase_add_test(tests, shards_merge_however_a_shell_saved_them);
     tcase_add_test(tests, merge_names_shards_that_are_missing_doubled_cut_off_or_foreign);
     tcase_add_test(tests, an_interrupt_keeps_the_runs_that_are_finished);
     tcase_add_test(tests, shrink_keeps_only_what_the_incident_needs);
