@@ -137,8 +137,10 @@ size_t tctl_flanks_of(const tctl_layout *layout, tctl_cursor at, tctl_extent ext
     size_t count = 0;
     tctl_fan fan;
     tctl_fan_edge leg;
-    bool forks = tctl_wrong_leg(&fan, layout, at, extent);
-    while (forks && count < TCTL_MOST_FLANKS && tctl_fan_next(&fan, known, &leg)) {
+    if (!tctl_wrong_leg(&fan, layout, at, extent)) {
+        return 0;
+    }
+    while (count < TCTL_MOST_FLANKS && tctl_fan_next(&fan, known, &leg)) {
         if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_SENSOR) {
             tctl_fan_prune(&fan);
         }
