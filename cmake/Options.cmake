@@ -16,7 +16,13 @@ cmake_dependent_option(TRAINCTL_COMMAND "Build the trainctl command" ${PROJECT_I
 
 set(window_modules sdl2>=2.0.18 SDL2_ttf>=2.0.18 SDL2_image cglm)
 if(TRAINCTL_COMMAND)
-  find_package(PkgConfig REQUIRED)
+  find_package(PkgConfig)
+  pkg_check_modules(COMMAND_NEEDS QUIET yaml-0.1 jansson cminpack libedit)
+  if(NOT COMMAND_NEEDS_FOUND)
+    message(FATAL_ERROR
+      "Cannot build the command without pkg-config, libyaml, jansson, cminpack and libedit. Run "
+      "scripts/install-packages, or configure with -DTRAINCTL_COMMAND=OFF for the libraries alone.")
+  endif()
   pkg_check_modules(WINDOW QUIET IMPORTED_TARGET ${window_modules})
   pkg_check_modules(CHECK QUIET IMPORTED_TARGET check)
   pkg_check_modules(TEST_NEEDS QUIET check vterm)

@@ -54,6 +54,6 @@ int main(void)
     }
     sim_destroy(railway);
     free(memory);
-    printf("train %d stands %lld mm past D9\n", TRAIN, (long long)miss.past_um / 1000);
+    printf("train %d stands %lld mm from D9\n", TRAIN, llabs(miss.past_um) / 1000);
     return llabs(miss.past_um) <= TCTL_MM(60) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
