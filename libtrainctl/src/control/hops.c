@@ -224,8 +224,7 @@ static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
     if (train->doubts.silent_stops == 0 && !train->doubts.overdue) {
         tctl_blame_sensors(controller, train);
     }
-    train->doubts.silent_us =
-        train->doubts.silent_us == 0 ? controller->now_us : train->doubts.silent_us;
+    tctl_note_silence(controller, train);
     train->doubts.silent_stops = (uint8_t)tctl_min(
         train->doubts.silent_stops + (train->doubts.overdue || again ? 2 : 1), 250);
     train->prospects.needs_parking = true;
@@ -309,7 +308,9 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
         return true;
     }
     tctl_um position_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
-    if (train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um)) {
+    tctl_um due_um = plan->hops[1].stand.floor_um;
+    if (train->doubts.overdue || (!reported && position_um >= hop->stand.floor_um) ||
+        (train->follower.floor_um < due_um && position_um >= due_um + GOAL_TOLERANCE_UM)) {
         stopped_in_silence(controller, train);
     } else if (position_um < hop->stand.aim_um) {
         train->doubts.short_stops =

@@ -16,6 +16,7 @@
 #define LONG_SILENCE_US (30 * TCTL_SECOND)
 #define MOST_SHORT_ROUNDS 4
 #define SHORT_ROUNDS_BEFORE_ROCKING 1
+#define RUNS_EACH_WAY 3
 
 /* One of this many passes in a row is taken to be reported: at any time, and after a long silence.
  */
@@ -48,6 +49,20 @@ bool tctl_needs_probe(const tctl_train *train)
     return train->doubts.silent_stops >= 2 || train->doubts.direction_unsure;
 }
 
+void tctl_note_silence(const tctl_controller *controller, tctl_train *train)
+{
+    tctl_doubts *doubts = &train->doubts;
+    if (doubts->silent_us == 0) {
+        doubts->silent_us = controller->now_us;
+        /* It may not yet have got back to the sensor beyond which it reversed. */
+        const tctl_follower *follower = &train->follower;
+        doubts->away_is_backwards =
+            follower->backwards != (follower->floor_um < follower->anchor_um - JUST_PAST_UM);
+    }
+    doubts->cornered = doubts->cornered || (tctl_home_is_behind(train) &&
+                                            tctl_may_have_met_a_buffer(controller, train));
+}
+
 void tctl_blame_sensors(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
@@ -76,12 +91,12 @@ static size_t unseen_passes(const tctl_controller *controller, const tctl_train 
                                 tctl_ceiling_of(controller, train));
 }
 
-static bool may_go_short(const tctl_train *train)
+static bool may_go_short(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_probe *probe = &train->doubts.probe;
     return !probe->power_in_doubt &&
-           probe->short_rounds <
-               (tctl_can_rock(train) ? SHORT_ROUNDS_BEFORE_ROCKING : MOST_SHORT_ROUNDS);
+           probe->short_rounds < (tctl_must_go_on(controller, train) ? MOST_SHORT_ROUNDS
+                                                                     : SHORT_ROUNDS_BEFORE_ROCKING);
 }
 
 static tctl_round best_round(tctl_controller *controller, const tctl_train *train)
@@ -91,7 +106,8 @@ static tctl_round best_round(tctl_controller *controller, const tctl_train *trai
         return (tctl_round){probe->looks_behind,
                             .length_um = TCTL_SHORTEST_ROUND_UM * tctl_min(probe->rounds + 1, 4)};
     }
-    if (may_go_short(train) && (probe->rounds == 0 || !is_long_silence(controller, train))) {
+    if (may_go_short(controller, train) &&
+        (probe->rounds == 0 || !is_long_silence(controller, train))) {
         return tctl_short_round(controller, train);
     }
     return (tctl_round){.passes = PASSES_AFTER_SILENCE};
@@ -118,7 +134,7 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train)
 /* What is left to try when the best round has been refused for a while. */
 static bool try_lesser_rounds(tctl_controller *controller, tctl_train *train)
 {
-    for (int halvings = 1; halvings < 3 && may_go_short(train); halvings++) {
+    for (int halvings = 1; halvings < 3 && may_go_short(controller, train); halvings++) {
         tctl_round round = tctl_short_round(controller, train);
         round.length_um >>= halvings;
         if (tctl_try_round(controller, train, round)) {
@@ -194,6 +210,27 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     return false;
 }
 
+/* Rocking is slow. Where the train may be anywhere on a long stretch, and is probably not just
+ * stalled, it makes open rounds instead if there is room: back the way that it came, and then on.
+ */
+static bool try_running_out(tctl_controller *controller, tctl_train *train)
+{
+    tctl_probe *probe = &train->doubts.probe;
+    tctl_us due_us =
+        train->doubts.silent_us + (train->doubts.cornered ? SECOND_ROUND_US : LONG_SILENCE_US);
+    bool reverses = tctl_home_is_behind(train) == (probe->runs / RUNS_EACH_WAY % 2 == 0);
+    if (controller->now_us < due_us || probe->power_in_doubt ||
+        tctl_ceiling_of(controller, train) - train->follower.floor_um < VAGUE_UM ||
+        !tctl_may_rock(controller, train) ||
+        !tctl_try_round(controller, train,
+                        (tctl_round){reverses, .passes = PASSES_AFTER_SILENCE})) {
+        return false;
+    }
+    probe->rocking = (tctl_rocking){.stroke_um = 0};
+    probe->runs++;
+    return true;
+}
+
 /* Returns false if the train was refused track. */
 static bool begin_round(tctl_controller *controller, tctl_train *train)
 {
@@ -204,7 +241,8 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
         return tctl_try_round_either_way(controller, train,
                                          best_round(controller, train).length_um);
     }
-    if (probe->rocking.stroke_um > 0 && tctl_rock_on(controller, train)) {
+    if ((probe->rounds > 0 && try_running_out(controller, train)) ||
+        (probe->rocking.stroke_um > 0 && tctl_rock_on(controller, train))) {
         return true;
     }
     if (probe->rounds == 0 && try_backing_over_the_sensor(controller, train)) {
@@ -303,8 +341,8 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
                    train->orders.hand_step > 0) &&
                   !controller->quitting;
     probe->since_us = probe->since_us == 0 ? controller->now_us : probe->since_us;
-    train->doubts.silent_us =
-        train->doubts.silent_us == 0 ? controller->now_us : train->doubts.silent_us;
+    tctl_note_silence(controller, train);
+    probe->crept_us = probe->crept_us == 0 ? train->doubts.silent_us : probe->crept_us;
     probe->wants_room = false;
     train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
     if (probe->creeps) {
@@ -350,7 +388,7 @@ void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *ro
     if (!train->doubts.direction_unsure && attempts >= 6 && attempts % 2 == 1) {
         round = tctl_short_round(controller, train);
         round.length_um /= 2;
-        round = may_go_short(train) ? round : (tctl_round){.passes = 2, .slow = true};
+        round = may_go_short(controller, train) ? round : (tctl_round){.passes = 2, .slow = true};
     }
     if (tctl_lay_round(controller, train, &round)) {
         tctl_note_room(controller, room);

@@ -120,6 +120,24 @@ static void on_confirmed(tctl_controller *controller, tctl_train *train, tctl_pa
     }
 }
 
+/* A sensor that has just stuck looks like a train until it fails to open. So a report that needs
+ * other faults to explain it waits for that, if the train holds enough track to run on. */
+static bool is_far_fetched(const tctl_controller *controller, const tctl_train *train,
+                           const tctl_pass *pass)
+{
+    const tctl_follower *follower = &train->follower;
+    if (tctl_needs_probe(train) || pass->repeats) {
+        return false;
+    }
+    TCTL_EACH_CELL (at, &follower->course) {
+        if (pass->astray && at.start_um == pass->fork_um) {
+            return (at.flags & TCTL_WATCHED) == 0;
+        }
+    }
+    return tctl_follower_unseen(follower, &controller->health.conditions, pass->mark.closes_um) >=
+           2;
+}
+
 static void on_opened(tctl_controller *controller, tctl_train *train, tctl_pass *pass,
                       const tctl_wire_event *event)
 {
@@ -188,9 +206,12 @@ void tctl_on_sensor(tctl_controller *controller, const tctl_wire_event *event)
             continue;
         }
         tctl_note_progress(controller, train);
-        if (event->kind == TCTL_WIRE_CONFIRMED) {
+        bool opened = event->kind == TCTL_WIRE_OPENED;
+        pass->held_back = pass->held_back || (!opened && is_far_fetched(controller, train, pass));
+        if (opened == pass->held_back) {
             on_confirmed(controller, train, pass);
-        } else {
+        }
+        if (opened) {
             on_opened(controller, train, pass, event);
         }
         train->holds_stale = true;

@@ -6,6 +6,7 @@
 #define STALL_OVER_S 22
 /* By then the planner has had time to make room for anything safer. */
 #define NO_ROOM_S 36
+#define ANY_WAY_S 52
 
 /* A train that may be just past the sensor first makes sure that it is not, by strokes on the spot.
  */
@@ -74,6 +75,28 @@ bool tctl_can_rock(const tctl_train *train)
                                   tctl_follower_rear(follower), train->front_um);
 }
 
+/* On a wrong leg, the train may stand astride blades that lie against it. It is kept from reversing
+ * there for as long as it can go on instead. */
+static bool may_be_split(const tctl_controller *controller, const tctl_train *train,
+                         const tctl_course *course, tctl_extent extent)
+{
+    return !train->doubts.probe.had_company &&
+           controller->now_us < train->doubts.probe.crept_us + NO_ROOM_S * TCTL_SECOND &&
+           tctl_may_have_trailed_astray(course, extent, controller->health.conditions.commanded,
+                                        true);
+}
+
+bool tctl_must_go_on(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    size_t unseen = tctl_follower_unseen(follower, &controller->health.conditions,
+                                         tctl_ceiling_of(controller, train));
+    bool cornered = (train->doubts.probe.has_run_clear || unseen >= 2) &&
+                    tctl_may_have_met_a_buffer(controller, train);
+    return !tctl_can_rock(train) || (!cornered && may_be_split(controller, train, &follower->course,
+                                                               extent_of(controller, train)));
+}
+
 bool tctl_may_rock(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
@@ -81,20 +104,14 @@ bool tctl_may_rock(const tctl_controller *controller, const tctl_train *train)
     const tctl_probe *probe = &train->doubts.probe;
     tctl_extent extent = extent_of(controller, train);
     size_t unseen = tctl_follower_unseen(follower, conditions, tctl_ceiling_of(controller, train));
-    bool cornered =
-        (probe->has_run_clear || unseen >= 2) && tctl_may_have_met_a_buffer(controller, train);
+
     /* Blades that lie against the train split it only if it reverses astride them. One missed
      * report is too little to rule out that they are stuck, and that it stands there. */
     bool astride = unseen < 2 && probe->rounds == 0 &&
                    tctl_course_straddles(&follower->course, TCTL_TRAILING_UNPROVEN, extent.rear_um,
                                          extent.front_um);
-    bool astray =
-        !cornered && !probe->had_company &&
-        tctl_may_have_trailed_astray(&follower->course, extent, conditions->commanded, true);
-    return tctl_can_rock(train) && has_been_silent(controller, train,
-                                                   astray    ? NO_ROOM_S
-                                                   : astride ? STALL_OVER_S
-                                                             : 0);
+    return !tctl_must_go_on(controller, train) &&
+           has_been_silent(controller, train, astride ? STALL_OVER_S : 0);
 }
 
 /* The track for a manner of rocking, in the way of the drift and against it. */
@@ -131,6 +148,15 @@ static bool measure(tctl_controller *controller, const tctl_train *train, manner
     return (how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM;
 }
 
+/* A bit for each way in which the drift may begin: 1 is forwards, and 2 backwards. */
+static unsigned first_ways(const tctl_controller *controller, const tctl_train *train)
+{
+    if (!train->doubts.cornered || has_been_silent(controller, train, ANY_WAY_S)) {
+        return 3;
+    }
+    return tctl_home_is_behind(train) ? 2 : 1;
+}
+
 void tctl_room_to_rock(tctl_controller *controller, const tctl_train *train, uint32_t attempt,
                        uint8_t *sections)
 {
@@ -138,7 +164,8 @@ void tctl_room_to_rock(tctl_controller *controller, const tctl_train *train, uin
     for (size_t tried = 0; tried < choices; tried++) {
         size_t choice = (attempt + tried) % choices;
         room needed;
-        if (measure(controller, train, manners[manners_asked[choice / 2]], choice % 2 == 1,
+        if ((first_ways(controller, train) >> choice % 2 & 1U) != 0 &&
+            measure(controller, train, manners[manners_asked[choice / 2]], choice % 2 == 1,
                     &needed)) {
             tctl_note_room(controller, sections);
             if (needed.behind.length_um > 0 && tctl_lay_round(controller, train, &needed.behind)) {
@@ -163,7 +190,14 @@ static bool trails_a_stuck_turnout(const tctl_controller *controller, tctl_um fr
 
 static bool has_room(tctl_controller *controller, tctl_train *train, tctl_round *round)
 {
+    /* Only what the round adds to the track that the train may be on. */
+    tctl_um floor_um =
+        round->reverses ? -tctl_ceiling_of(controller, train) : train->follower.floor_um;
+    tctl_um nose_um = round->reverses ? -tctl_follower_rear(&train->follower)
+                                      : extent_of(controller, train).front_um;
     return tctl_round_is_free(controller, train, round) &&
+           !may_be_split(controller, train, &controller->course,
+                         (tctl_extent){nose_um, round->front_um, floor_um}) &&
            tctl_course_may_reverse(&controller->course) &&
            !trails_a_stuck_turnout(controller, round->front_um);
 }
@@ -223,15 +257,39 @@ static void begin_stroke(tctl_controller *controller, tctl_train *train, bool dr
     tctl_begin_creeping(controller, train);
 }
 
-/* Tries the ways that `ways` has a bit for: 1 is forwards, and 2 backwards. */
-static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways)
+/* A wrong leg may have no sensor, but every leg leads back to the one before the fork. */
+static bool should_drift_back(const tctl_controller *controller, const tctl_train *train,
+                              manner how)
 {
-    bool away_first = tctl_may_have_met_a_buffer(controller, train);
+    const tctl_follower *follower = &train->follower;
+    bool forked = tctl_may_be_astray(follower, tctl_ceiling_of(controller, train));
+    TCTL_EACH_CELL (at, &follower->course) {
+        forked = forked || ((at.flags & TCTL_TRAILING_FORK) != 0 && at.end_um > follower->floor_um);
+    }
+    return forked || train->doubts.cornered ? tctl_home_is_behind(train)
+                                            : (how.needs & ROOM_TO_RETURN) == 0;
+}
+
+/* Power may return at any moment, so only a train that must look out for it cuts corners. */
+static bool may_use(const tctl_controller *controller, const tctl_train *train, manner how)
+{
+    TCTL_EACH_TRAIN (other, controller) {
+        if ((how.needs & ROOM_TO_RETURN) == 0 && train->doubts.probe.power_in_doubt &&
+            other != train && other->doubts.probe.rocking.stroke_um > 0) {
+            return false;
+        }
+    }
+    return has_been_silent(controller, train, how.after_s);
+}
+
+static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways, bool turns)
+{
+
     for (size_t i = 0; i < 2 * sizeof manners / sizeof *manners; i++) {
         manner how = manners[i / 2];
-        bool reverses = (i % 2 == 1) != (away_first || (how.needs & ROOM_TO_RETURN) == 0);
+        bool reverses = (i % 2 == 1) != should_drift_back(controller, train, how);
         room needed;
-        if ((ways >> reverses & 1U) != 0 && has_been_silent(controller, train, how.after_s) &&
+        if ((ways >> reverses & 1U) != 0 && may_use(controller, train, how) &&
             measure(controller, train, how, reverses, &needed) &&
             take_room(controller, train, needed)) {
             bool opens = needed.opener_um > 0;
@@ -239,7 +297,7 @@ static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways)
                                                          .opener_um = needed.opener_um,
                                                          .openers = opens ? OPENERS : 0,
                                                          .drifts = true,
-                                                         .either_way = ways != 3};
+                                                         .either_way = turns};
             train->doubts.probe.rounds++;
             begin_stroke(controller, train, !opens, reverses);
             return true;
@@ -256,7 +314,7 @@ bool tctl_begin_rocking(tctl_controller *controller, tctl_train *train)
         findings = tctl_blame_last_fork(&train->follower, tctl_ceiling_of(controller, train));
     }
     bool blames = train->doubts.probe.rounds == 0 && !train->doubts.probe.had_company;
-    if (!begin(controller, train, 3)) {
+    if (!begin(controller, train, first_ways(controller, train), false)) {
         return false;
     }
     if (blames) {
@@ -278,13 +336,17 @@ bool tctl_rock_on(tctl_controller *controller, tctl_train *train)
         rocking->drifted_um += rocking->stroke_um / 3;
         probe->rounds += rocking->drifted_um / ROUND_UM != before_um / ROUND_UM;
     }
-    /* It has drifted all the way with no report, so it is stalled, or else at a buffer. */
-    if (rocking->drifts && rocking->drifted_um > probe->unseen_um - train->follower.floor_um) {
+    /* It has drifted all the way with no report, so it is stalled, or else at a buffer. If
+     * that is likely, the first drift is given up sooner. */
+    bool is_doubtful = !rocking->either_way && tctl_may_have_met_a_buffer(controller, train);
+    if (rocking->drifts &&
+        rocking->drifted_um > tctl_min(probe->unseen_um - train->follower.floor_um,
+                                       is_doubtful ? ROUND_UM : TCTL_FAR)) {
         if (rocking->either_way) {
             *rocking = (tctl_rocking){.stroke_um = rocking->stroke_um, .either_way = true};
         } else {
             tctl_um stroke_um = rocking->stroke_um;
-            if (begin(controller, train, 2)) {
+            if (begin(controller, train, 2, true)) {
                 rocking->stroke_um = tctl_min(rocking->stroke_um, stroke_um);
                 return true;
             }

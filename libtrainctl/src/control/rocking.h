@@ -7,12 +7,21 @@
 
 #include "control/rounds.h"
 
+/** Whether the train is set to run away from the sensor that last reported it. */
+static inline bool tctl_home_is_behind(const tctl_train *train)
+{
+    return train->follower.backwards == train->doubts.away_is_backwards;
+}
+
 bool tctl_may_have_met_a_buffer(const tctl_controller *controller, const tctl_train *train);
 
 /** Whether the layout's rules, and the blades that are known, let the train reverse anywhere. */
 bool tctl_can_rock(const tctl_train *train);
 
-/** Whether it is safe to by now. A train that may be on a wrong leg had better go on. */
+/** Whether the train had better creep on than reverse. */
+bool tctl_must_go_on(const tctl_controller *controller, const tctl_train *train);
+
+/** Whether it is safe to rock by now. */
 bool tctl_may_rock(const tctl_controller *controller, const tctl_train *train);
 
 /** Takes the track and begins, or else notes who is in the way. The longer the silence, the less

@@ -159,6 +159,7 @@ bool tctl_try_round(tctl_controller *controller, tctl_train *train, tctl_round r
         (round.passes == 0 ? round.length_um : round.end_um - train->follower.floor_um) >=
         CLEARING_UM;
     probe->rounds++;
+    probe->crept_us = controller->now_us;
     probe->short_rounds += round.passes == 0;
     probe->slow = round.slow;
     tctl_begin_creeping(controller, train);

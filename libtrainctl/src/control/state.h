@@ -89,7 +89,9 @@ typedef struct tctl_probe {
     bool had_company; /**< The power has been in doubt during this silence. */
     uint32_t rounds;
     uint32_t short_rounds;
+    uint32_t runs; /**< Open rounds instead of rocking. */
     tctl_us since_us;
+    tctl_us crept_us;   /**< When the silence, or its last round other than by rocking, began. */
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
     tctl_um unseen_um;  /**< The pickup cannot get past here unseen; TCTL_FAR in a short round. */
     bool has_suspect;
@@ -105,8 +107,10 @@ typedef struct tctl_doubts {
     uint8_t silent_stops; /**< Stops in a row at which an expected report did not come. */
     uint8_t short_stops;  /**< Stops in a row short of the hop's end. */
     bool overdue;
-    tctl_us silent_us;  /**< When it first stopped without a report; 0 if it has not. */
-    tctl_us give_up_us; /**< When the present probe or search ends. */
+    tctl_us silent_us;      /**< When it first stopped without a report; 0 if it has not. */
+    bool away_is_backwards; /**< How it must be set to run away from its last sensor. */
+    bool cornered;          /**< It may have met a buffer that way. */
+    tctl_us give_up_us;     /**< When the present probe or search ends. */
     tctl_probe probe;
     tctl_health told; /**< As last reported. */
 } tctl_doubts;
@@ -425,6 +429,8 @@ void tctl_review_health(tctl_controller *controller);
 
 /* probe.c */
 bool tctl_needs_probe(const tctl_train *train);
+/** The train stands, and a report has failed to come. */
+void tctl_note_silence(const tctl_controller *controller, tctl_train *train);
 /** Counts the reports that should have come by now as missed. */
 void tctl_blame_sensors(tctl_controller *controller, tctl_train *train);
 /** A train that may have missed a report goes on by a plan, or else in a while by a probe. */

@@ -152,9 +152,30 @@ static bool is_on_course(const tctl_course *course, tctl_turnout_id turnout)
     return false;
 }
 
+/* Two wrong legs may want one turnout set differently. The first has its way. */
+typedef struct flank_list {
+    tctl_turnout_id turnouts[2 * TCTL_MOST_FLANKS];
+    size_t count;
+} flank_list;
+
+static bool is_new_flank(flank_list *list, tctl_turnout_id turnout)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->turnouts[i] == turnout) {
+            return false;
+        }
+    }
+    if (list->count == sizeof list->turnouts / sizeof *list->turnouts) {
+        return false;
+    }
+    list->turnouts[list->count++] = turnout;
+    return true;
+}
+
 /* The turnouts that a wrong leg trails are set for it, so that a train which has taken it can back
  * out. Returns where the first begins that is still moving, or TCTL_FAR. */
-static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *train, tctl_cursor at)
+static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *train, tctl_cursor at,
+                             flank_list *seen)
 {
     const tctl_follower *follower = &train->follower;
     const uint8_t *settings = tctl_turnout_settings(controller);
@@ -168,7 +189,7 @@ static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *trai
             is_on_course(&follower->course, turnout)) {
             continue;
         }
-        if (settings[turnout] != flank->wanted.setting) {
+        if (is_new_flank(seen, turnout) && settings[turnout] != flank->wanted.setting) {
             ask_for(controller, train, flank->wanted);
         }
         if (controller->blades_moving[turnout]) {
@@ -180,10 +201,11 @@ static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *trai
 
 void tctl_set_flanks(tctl_controller *controller, tctl_train *train)
 {
+    flank_list seen = {.count = 0};
     TCTL_EACH_CELL (at, &train->follower.course) {
         tctl_um unset_um = (at.flags & TCTL_FACING_UNPROVEN) == 0
                                ? TCTL_FAR
-                               : see_to_flanks(controller, train, at);
+                               : see_to_flanks(controller, train, at, &seen);
         if (unset_um < train->unset_um && tctl_rule_is_on(TCTL_RULE_BLADES)) {
             train->unset_um = unset_um;
             train->wish_stale = true;

@@ -23,8 +23,9 @@ typedef struct tctl_pass {
     bool revived; /**< The sensor was dead, and may have come back to life under the train. */
     bool fixed;
     bool confirmed;
-    bool dormant;  /**< The train has reversed on the sensor, and may yet reverse again. */
-    bool rivalled; /**< A wrong leg leads to the same sensor. */
+    bool held_back; /**< It has lasted, but counts only once the sensor opens. */
+    bool dormant;   /**< The train has reversed on the sensor, and may yet reverse again. */
+    bool rivalled;  /**< A wrong leg leads to the same sensor. */
     /* If only a wrong leg explains it: where that leaves the course, and the legs taken after. */
     bool astray;
     tctl_edge_id fork_edge;

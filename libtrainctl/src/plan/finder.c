@@ -10,6 +10,7 @@
 /* Penalties, as time. */
 #define FOULING_US TCTL_MS(15000)
 #define MOVING_ON_US TCTL_MS(3000)
+#define FLAKY_US TCTL_MS(20000)
 #define UNDOING_US TCTL_MS(30000)
 #define WATCHING_US TCTL_MS(40000)
 #define WATCHING_ON_A_LEG_US TCTL_MS(1000)
@@ -89,7 +90,8 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
                 found.clash_ends_us = TCTL_NEVER;
             } else if (end_us <= grant_us) {
                 if (visit->to_hop != TCTL_FOREVER) {
-                    finder->unpassed[i] = at == finder->unpassed[i] ? visit->next : finder->unpassed[i];
+                    finder->unpassed[i] =
+                        at == finder->unpassed[i] ? visit->next : finder->unpassed[i];
                 } else if ((found.pushed & bit) == 0) {
                     found.pushed |= bit;
                     const tctl_plan *plan = &traffic->plans[visit->mover];
@@ -183,6 +185,22 @@ static void add_label(tctl_finder *finder, tctl_label label, const tctl_course *
         label.key = tctl_mix(label.key, (uint32_t)label.deadline_us);
         tctl_frontier_add(finder, &label, course);
     }
+}
+
+/* A turnout that has failed to move will probably do so again. */
+static tctl_us flakiness_us(const tctl_finder *finder, const tctl_course *course)
+{
+    const tctl_conditions *conditions = finder->moves.conditions;
+    tctl_us cost_us = 0;
+    TCTL_EACH_CELL (at, course) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um >= finder->moves.from.floor_um) {
+            tctl_turnout_setting facing = tctl_facing_turnout(course->layout, at.edge);
+            bool is_flaky = conditions->turnout_health[facing.turnout] == TCTL_HEALTH_FLAKY;
+            cost_us +=
+                is_flaky && conditions->proven[facing.turnout] != facing.setting ? FLAKY_US : 0;
+        }
+    }
+    return cost_us;
 }
 
 static tctl_us risk_us(const tctl_finder *finder, const tctl_hop *hop)
@@ -285,7 +303,9 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     if (finder->request.one_leg && is_detour(finder, move)) {
         return;
     }
-    fit_move(finder, move);
+    tctl_move bolder = *move;
+    bolder.penalty_us += flakiness_us(finder, &move->course);
+    fit_move(finder, &bolder);
     /* A report that has failed to come may mean that the train is on a wrong leg already. */
     bool may_be_astray =
         moves->plan->must_touch && finder->labels[finder->current].hop.kind == TCTL_HOP_START;
@@ -293,7 +313,6 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
         !(finder->request.may_watch || moves->may_trust) || !has_wrong_legs(&move->course)) {
         return;
     }
-    tctl_move bolder = *move;
     bolder.hop.watches = true;
     fit_move(finder, &bolder);
     if (moves->may_trust) {

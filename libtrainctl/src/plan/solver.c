@@ -51,6 +51,27 @@ static void pop_frame(tctl_solver *solver)
     solver->traffic->plans[solver->frames[--solver->depth].mover].movers_for_it--;
 }
 
+/* Whether the train's plan still ends on the way that it was asked to clear. */
+static bool is_in_the_way(const tctl_solver *solver, tctl_mover mover, const uint8_t *way)
+{
+    TCTL_EACH_OWN_VISIT (visit, solver->traffic, mover) {
+        if (tctl_visit_is_open(visit) && tctl_bit(way, visit->section)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_any_in_the_way(const tctl_solver *solver, const uint8_t *way)
+{
+    for (tctl_mover mover = 0; mover < solver->traffic->plan_count; mover++) {
+        if (mover != solver->task.request.mover && is_in_the_way(solver, mover, way)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
                        const tctl_conditions *conditions, const tctl_task *task)
 {
@@ -76,6 +97,9 @@ void tctl_solver_begin(tctl_solver *solver, tctl_traffic *traffic,
         tctl_traffic_withdraw(traffic, task->request.mover);
     }
     push_frame(solver, task->request.mover, false);
+    if (task->room != NULL && !is_any_in_the_way(solver, task->room)) {
+        solver->wanderers_left = 0;
+    }
 }
 
 /* A train that moves aside keeps off the ways of those for which it does so. */
@@ -150,17 +174,6 @@ static bool choose_next(tctl_solver *solver)
         }
     }
     return true;
-}
-
-/* Whether the train's plan still ends on the way that it was asked to clear. */
-static bool is_in_the_way(const tctl_solver *solver, tctl_mover mover, const uint8_t *way)
-{
-    TCTL_EACH_OWN_VISIT (visit, solver->traffic, mover) {
-        if (tctl_visit_is_open(visit) && tctl_bit(way, visit->section)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 /* Lists the trains that are still to clear the room. Not found if one cannot, or if none had to. */
