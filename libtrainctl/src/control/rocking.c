@@ -29,24 +29,27 @@ typedef struct manner {
 enum {
     ROOM_TO_RETURN = 1, /* For a stall that ends just before a short stroke. */
     ROOM_TO_OPEN = 2,
-    LAST_SENSOR = 4, /* The sensor must be the one that last reported, and so works. */
+    LAST_SENSOR = 4,   /* The sensor must be the one that last reported, and so works. */
+    NO_WRONG_LEGS = 8, /* It does without those that are not free. */
 };
 
 /* The safest first. */
 static const manner manners[] = {
     {300, 100, 0, ROOM_TO_RETURN},
     {150, 50, 0, ROOM_TO_RETURN},
-    {240, -320, STALL_OVER_S, ROOM_TO_OPEN | LAST_SENSOR},
-    {150, 50, STALL_OVER_S, 0},
-    {120, -320, STALL_OVER_S, ROOM_TO_OPEN | LAST_SENSOR},
-    {60, -320, STALL_OVER_S + 4, ROOM_TO_OPEN | LAST_SENSOR},
+    {240, -320, STALL_OVER_S, ROOM_TO_RETURN | ROOM_TO_OPEN | LAST_SENSOR},
+    {120, -320, STALL_OVER_S, ROOM_TO_RETURN | ROOM_TO_OPEN | LAST_SENSOR},
+    {120, -320, STALL_OVER_S + 6, ROOM_TO_OPEN | LAST_SENSOR},
+    {150, 50, STALL_OVER_S + 6, 0},
+    {60, -320, STALL_OVER_S + 10, ROOM_TO_OPEN | LAST_SENSOR},
     {120, -320, NO_ROOM_S, ROOM_TO_OPEN},
-    {45, -320, NO_ROOM_S + 3, ROOM_TO_OPEN},
-    {45, -320, NO_ROOM_S + 14, 0},
+    {120, -320, NO_ROOM_S + 3, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
+    {45, -320, NO_ROOM_S + 6, ROOM_TO_OPEN | NO_WRONG_LEGS},
+    {45, -320, NO_ROOM_S + 17, NO_WRONG_LEGS},
 };
 
 /* Those for which other trains are asked to make room. */
-static const uint8_t manners_asked[] = {1, 4, 3, 5};
+static const uint8_t manners_asked[] = {1, 3, 4, 5, 6};
 
 static bool has_been_silent(const tctl_controller *controller, const tctl_train *train, int seconds)
 {
@@ -126,10 +129,14 @@ static bool measure(tctl_controller *controller, const tctl_train *train, manner
                     room *needed)
 {
     const tctl_follower *follower = &train->follower;
-    bool trusts = (how.needs & ROOM_TO_RETURN) == 0;
+    bool trusts = how.after_s > 0;
     /* A stroke may come out a little long. */
-    tctl_um stroke_um = TCTL_MM(how.stroke_mm) * 7 / 6 + TCTL_MM(5);
-    needed->ahead = (tctl_round){reverses, .rocks = true, .trusts = trusts, .length_um = stroke_um,
+    tctl_um stroke_um = TCTL_MM(how.stroke_mm) * 7 / 6 + TCTL_MM(10);
+    needed->ahead = (tctl_round){reverses,
+                                 .rocks = true,
+                                 .trusts = trusts,
+                                 .unguarded = (how.needs & NO_WRONG_LEGS) != 0,
+                                 .length_um = stroke_um,
                                  .lead_um = TCTL_MM(how.lead_mm)};
     if (!tctl_lay_round(controller, train, &needed->ahead)) {
         return false;
@@ -138,11 +145,15 @@ static bool measure(tctl_controller *controller, const tctl_train *train, manner
     tctl_um ceiling_um = reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
     tctl_um past_um = ceiling_um - sensor_um - 2 * controller->layout->sensor_reach_um;
     needed->opener_um = past_um > -OPENER_EXTRA_UM / 2 ? past_um + OPENER_EXTRA_UM : 0;
-    needed->behind = (tctl_round){!reverses, .trusts = trusts};
-    if ((how.needs & ROOM_TO_RETURN) != 0) {
-        needed->behind.length_um = stroke_um * 2 / 3;
-    } else if ((how.needs & ROOM_TO_OPEN) != 0) {
-        needed->behind.length_um = needed->opener_um;
+    needed->behind =
+        (tctl_round){!reverses, .trusts = trusts, .unguarded = needed->ahead.unguarded};
+    needed->behind.length_um = tctl_max((how.needs & ROOM_TO_RETURN) != 0 ? stroke_um * 2 / 3 : 0,
+                                        (how.needs & ROOM_TO_OPEN) != 0 ? needed->opener_um : 0);
+    /* A train that has passed the last sensor of a stub would drift to no purpose. */
+    if (tctl_course_last_node(&controller->course)->kind == TCTL_NODE_EXIT &&
+        controller->course.end_um <= needed->ahead.front_um &&
+        reverses != tctl_home_is_behind(train) && !has_been_silent(controller, train, ANY_WAY_S)) {
+        return false;
     }
     tctl_um anchor_um = reverses ? -follower->anchor_um : follower->anchor_um;
     return (how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM;
@@ -266,8 +277,7 @@ static bool should_drift_back(const tctl_controller *controller, const tctl_trai
     TCTL_EACH_CELL (at, &follower->course) {
         forked = forked || ((at.flags & TCTL_TRAILING_FORK) != 0 && at.end_um > follower->floor_um);
     }
-    return forked || train->doubts.cornered ? tctl_home_is_behind(train)
-                                            : (how.needs & ROOM_TO_RETURN) == 0;
+    return forked || train->doubts.cornered ? tctl_home_is_behind(train) : how.after_s > 0;
 }
 
 /* Power may return at any moment, so only a train that must look out for it cuts corners. */
@@ -299,6 +309,9 @@ static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways,
                                                          .drifts = true,
                                                          .either_way = turns};
             train->doubts.probe.rounds++;
+            if (needed.ahead.unguarded && controller->config.guarded_turnouts) {
+                tctl_raise(controller, TCTL_EVENT_UNGUARDED, train);
+            }
             begin_stroke(controller, train, !opens, reverses);
             return true;
         }

@@ -71,7 +71,9 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
                        extent.front_um);
     tctl_guarding guarding = tctl_guarding_of(controller, train);
     guarding.backwards = silence.backwards;
-    tctl_footprint_add_wrong_legs(needed, silence.course, extent, &guarding);
+    if (!round->unguarded) {
+        tctl_footprint_add_wrong_legs(needed, silence.course, extent, &guarding);
+    }
     return !needed->overflowed;
 }
 

@@ -15,6 +15,7 @@ typedef struct tctl_round {
     bool rocks;     /**< It ends `length_um` past the first sensor beyond the train's bound and
                        `lead_um`. */
     bool trusts;    /**< It needs no wrong legs that the train cannot be on already. */
+    bool unguarded; /**< Nor does it need the wrong legs of those that it may be past. */
     bool backs_up;  /**< Just over a sensor that has missed the train. */
     bool slow;      /**< No faster than a buffer can take. */
     bool looks_ahead;   /**< It must count on a pass that the train cannot have made yet. */
