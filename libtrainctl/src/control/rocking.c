@@ -42,9 +42,10 @@ static const manner manners[] = {
     {120, -320, STALL_OVER_S + 6, ROOM_TO_OPEN | LAST_SENSOR},
     {150, 50, STALL_OVER_S + 6, 0},
     {60, -320, STALL_OVER_S + 10, ROOM_TO_OPEN | LAST_SENSOR},
-    {120, -320, NO_ROOM_S, ROOM_TO_OPEN},
-    {120, -320, NO_ROOM_S + 3, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
-    {45, -320, NO_ROOM_S + 6, ROOM_TO_OPEN | NO_WRONG_LEGS},
+    {120, -320, NO_ROOM_S, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
+    {45, -320, NO_ROOM_S + 3, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
+    {120, -320, NO_ROOM_S + 8, ROOM_TO_OPEN | NO_WRONG_LEGS},
+    {45, -320, NO_ROOM_S + 11, ROOM_TO_OPEN | NO_WRONG_LEGS},
     {45, -320, NO_ROOM_S + 17, NO_WRONG_LEGS},
 };
 
@@ -187,12 +188,17 @@ void tctl_room_to_rock(tctl_controller *controller, const tctl_train *train, uin
     }
 }
 
-static bool trails_a_stuck_turnout(const tctl_controller *controller, tctl_um front_um)
+/* A turnout cannot be set if it is stuck, or if the train may be on it by way of a wrong leg. */
+static bool trails_blades_against_it(const tctl_controller *controller, const tctl_train *train,
+                                     tctl_um front_um)
 {
+    const tctl_conditions *conditions = &controller->health.conditions;
     TCTL_EACH_CELL (at, &controller->course) {
         tctl_turnout_setting wanted = tctl_trailing_turnout(controller->layout, at.edge);
         if (wanted.turnout != TCTL_NONE && at.end_um < front_um &&
-            tctl_stuck_setting(&controller->health.conditions, wanted.turnout) == !wanted.setting) {
+            (tctl_stuck_setting(conditions, wanted.turnout) == !wanted.setting ||
+             (conditions->commanded[wanted.turnout] != wanted.setting &&
+              tctl_interlock_holder(controller->interlock, wanted.turnout) == train->id))) {
             return true;
         }
     }
@@ -210,7 +216,7 @@ static bool has_room(tctl_controller *controller, tctl_train *train, tctl_round 
            !may_be_split(controller, train, &controller->course,
                          (tctl_extent){nose_um, round->front_um, floor_um}) &&
            tctl_course_may_reverse(&controller->course) &&
-           !trails_a_stuck_turnout(controller, round->front_um);
+           !trails_blades_against_it(controller, train, round->front_um);
 }
 
 /* From now on the train may be anywhere up to the round's end. */

@@ -37,8 +37,9 @@ static tctl_um end_of(const tctl_controller *controller, const tctl_train *train
 {
     if (round->rocks) {
         silence.heard_from_um = ceiling_um + round->lead_um;
-        round->sensor_um = tctl_furthest_unseen(&silence, 1);
-        return tctl_max(round->sensor_um + round->length_um, ceiling_um);
+        tctl_um furthest_um = tctl_furthest_unseen(&silence, 1);
+        round->sensor_um = tctl_min(tctl_first_unseen(&silence), furthest_um);
+        return tctl_max(furthest_um + round->length_um, ceiling_um);
     }
     return round->passes == 0 ? ceiling_um + round->length_um
                               : tctl_furthest_unseen(&silence, round->passes) +

@@ -40,8 +40,11 @@ static void consider(const tctl_follower *follower, window can_be, tctl_node_id 
         /* Where either end's magnet explains it, the floor takes the first and the front the last.
          */
         pass->fix_mark = mark;
+        /* If the train may have set off from beyond the sensor, a ghost must not pull its bound
+         * back. */
         pass->on_time = tctl_max(mark.closes_um, follower->started_um) + mark.slack_um + GRACE_UM >=
-                        can_be.rear_um;
+                            can_be.rear_um &&
+                        follower->started_um <= mark.opens_um + mark.slack_um;
     }
 }
 

@@ -133,6 +133,16 @@ tctl_um tctl_furthest_unseen(const tctl_silence *silence, unsigned passes)
     }
 }
 
+tctl_um tctl_first_unseen(const tctl_silence *silence)
+{
+    tctl_um end_um = TCTL_FAR;
+    uint8_t left = 1;
+    TCTL_EACH_CELL (at, silence->course) {
+        end_um = end_um == TCTL_FAR ? count_off(silence, at.edge, at.end_um, &left) : end_um;
+    }
+    return end_um;
+}
+
 bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions *conditions,
                            tctl_um front_um)
 {

@@ -29,6 +29,10 @@ bool tctl_silence_cover(const tctl_silence *silence, tctl_um position_um);
  * course. TCTL_FAR if there is no such place nearby. */
 tctl_um tctl_furthest_unseen(const tctl_silence *silence, unsigned passes);
 
+/** Where it first closes a healthy sensor, or meets a buffer, on the course as far as that is laid.
+ */
+tctl_um tctl_first_unseen(const tctl_silence *silence);
+
 /** Whether a buffer may have stopped the train before its leading end got to `front_um`. */
 bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions *conditions,
                            tctl_um front_um);
