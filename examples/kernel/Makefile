@@ -9,7 +9,7 @@ PORT ?= 3018
 CROSS ?= aarch64-linux-gnu-
 
 # The first line, with --gc-sections, leaves out all that the kernel does not use.
-CFLAGS = -Os -flto -ffunction-sections -fdata-sections \
+CFLAGS = -Os -flto -fomit-frame-pointer -ffunction-sections -fdata-sections \
 	-std=c11 -Wall -Wextra -ffreestanding -mgeneral-regs-only -mstrict-align -fno-pie \
 	-fno-stack-protector -fno-tree-loop-distribute-patterns \
 	-I$(ROOT)/libtrainctl/include -I$(ROOT)/libtrainctl/src
