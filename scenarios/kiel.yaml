@@ -3,7 +3,6 @@
 # schedules also stop in its loop.
 format: 1
 track: kiel
-turnouts: trusted
 limit: 1h
 trains:
   - {id: 1, loco: 24, at: KH_ST_1, facing: fwd, length: 1000}

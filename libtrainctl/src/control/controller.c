@@ -46,6 +46,7 @@ static void carve(tctl_controller *controller, const tctl_config *config, tctl_a
         tctl_arena_take(arena, layout->sensor_count, sizeof *controller->sensor_nodes);
     controller->blades_moving =
         tctl_arena_take(arena, layout->turnout_count, sizeof *controller->blades_moving);
+    controller->powered = tctl_arena_take(arena, layout->turnout_count, 1);
     controller->cal.drill = tctl_arena_take(arena, 1, sizeof *controller->cal.drill);
     controller->pieces =
         tctl_arena_take(arena, layout->edge_count / 2U, sizeof *controller->pieces);
@@ -162,7 +163,8 @@ static bool is_concerned(const tctl_controller *controller, tctl_train *train)
 {
     if (train->awaited == NULL || train->holds_stale || train->wish_stale ||
         controller->now_us >= train->awaits_until_us ||
-        train->awaited_state != state_of(controller, train) + state_of(controller, train->awaited)) {
+        train->awaited_state !=
+            state_of(controller, train) + state_of(controller, train->awaited)) {
         return true;
     }
     train->look_us = tctl_min(train->look_us, train->awaits_until_us);
@@ -195,7 +197,8 @@ static void tend_trains(tctl_controller *controller)
     }
     controller->traffic_seen = news ? controller->traffic.version : controller->traffic_seen;
     TCTL_EACH_TRAIN (train, controller) {
-        if (train->look_us <= controller->now_us || (news && train->wants_news && is_concerned(controller, train))) {
+        if (train->look_us <= controller->now_us ||
+            (news && train->wants_news && is_concerned(controller, train))) {
             tend(controller, train);
         }
     }
@@ -229,6 +232,7 @@ static void work(tctl_controller *controller)
     if (now_us >= controller->review_us) {
         controller->review_us = now_us + REVIEW_US;
         tctl_review_health(controller);
+        tctl_rethrow(controller);
         tctl_set_lamps(controller);
     }
     tend_trains(controller);

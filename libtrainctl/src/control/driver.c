@@ -144,6 +144,7 @@ static void read_the_course(const tctl_controller *controller, tctl_train *train
 static void aim_for_hop(const tctl_train *train, const tctl_hop *hop, tctl_wish *wish)
 {
     wish->top_step = train->orders.duty == TCTL_DUTY_HAND ? TCTL_TOP_STEP : train->orders.top_step;
+    wish->top_step = train->doubts.halts ? 0 : wish->top_step;
     wish->target_um = hop->stand.aim_um;
     if (hop->kind == TCTL_HOP_TOUCH) {
         wish->stop = TCTL_STOP_TOUCH;

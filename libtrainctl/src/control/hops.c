@@ -1,4 +1,5 @@
 /* Carrying out a train's plan, hop by hop. Whatever the plan did not foresee ends in a new plan. */
+#include "control/lapses.h"
 #include "control/legs.h"
 
 #include "locate/unseen.h"
@@ -8,8 +9,6 @@
 
 /* How long a standing train waits for a wrong leg or a turnout before it plans afresh. */
 #define PATIENCE_US TCTL_MS(1200)
-
-#define MOST_SHORT_STOPS 8
 
 #define REPLANNING_US TCTL_MS(200)
 
@@ -84,6 +83,11 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
     tctl_plan *plan = tctl_plan_of(controller, train);
+    if (tctl_leg_is_broken(controller, train)) {
+        tctl_traffic_cut(&controller->traffic, train->index, plan->granted);
+        tctl_call_planner(controller);
+        return false;
+    }
     const tctl_hop *hop = &plan->hops[plan->granted + 1];
     tctl_course planned = tctl_hop_course(controller->layout, plan->cells, hop);
     bool guards =
@@ -215,6 +219,10 @@ static void finish_hops(tctl_controller *controller, tctl_train *train)
 /* The train has stopped without the report that its hop counted on. */
 static void stopped_in_silence(tctl_controller *controller, tctl_train *train)
 {
+    if (tctl_works_by_blocks(controller->layout)) {
+        tctl_note_lapse(controller, train);
+        return;
+    }
     tctl_follower *follower = &train->follower;
     tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
     /* Beyond an unproven turnout the sensor may be blameless. If it happens again, a probe finds
@@ -314,8 +322,9 @@ bool tctl_on_stand(tctl_controller *controller, tctl_train *train)
         stopped_in_silence(controller, train);
     } else if (position_um < hop->stand.aim_um) {
         train->doubts.short_stops =
-            (uint8_t)tctl_min(train->doubts.short_stops + 1, MOST_SHORT_STOPS);
-        if (train->doubts.short_stops == MOST_SHORT_STOPS && train->unset_um < train->front_um) {
+            (uint8_t)tctl_min(train->doubts.short_stops + 1, TCTL_MOST_SHORT_STOPS);
+        if (train->doubts.short_stops == TCTL_MOST_SHORT_STOPS &&
+            train->unset_um < train->front_um) {
             trust_forks(controller, train);
         }
         train->prospects.needs_parking = true;

@@ -30,7 +30,8 @@ void tctl_call_planner(tctl_controller *controller)
 void tctl_seek_better_plans(tctl_controller *controller)
 {
     TCTL_EACH_TRAIN (train, controller) {
-        train->prospects.improve_us = tctl_min(train->prospects.improve_us, controller->now_us + TCTL_SECOND);
+        train->prospects.improve_us =
+            tctl_min(train->prospects.improve_us, controller->now_us + TCTL_SECOND);
     }
     tctl_call_planner(controller);
 }
@@ -123,7 +124,11 @@ static tctl_job_kind need_of(const tctl_controller *controller, tctl_train *trai
     if (tctl_needs_probe(train)) {
         return train->doubts.probe.wants_room ? TCTL_JOB_PROBE : TCTL_JOB_NONE;
     }
-    if (at_rest && train->doubts.silent_stops > 0 && train->prospects.attempts > 1 &&
+    bool by_legs = tctl_goes_by_legs(controller, train);
+    if (by_legs && !train->journey.open && train->doubts.silent_stops > 0) {
+        return at_rest ? TCTL_JOB_LEG : TCTL_JOB_NONE;
+    }
+    if (!by_legs && at_rest && train->doubts.silent_stops > 0 && train->prospects.attempts > 1 &&
         (!train->journey.open || train->prospects.attempts % TCTL_QUICK_ATTEMPTS > 1)) {
         return TCTL_JOB_RECOVER;
     }
@@ -135,7 +140,7 @@ static tctl_job_kind need_of(const tctl_controller *controller, tctl_train *trai
     if (train->journey.unchecked) {
         return TCTL_JOB_CHECK;
     }
-    if (tctl_goes_by_legs(controller, train)) {
+    if (by_legs) {
         *from_us = tctl_leg_due_us(controller, train);
         return TCTL_JOB_LEG;
     }
@@ -158,8 +163,8 @@ static bool goes_before(const tctl_train *a, tctl_job_kind a_kind, const tctl_tr
         return b_kind == TCTL_JOB_IMPROVE;
     }
 
-    return a->journey.ordered_us != b->journey.ordered_us
-               ? a->journey.ordered_us < b->journey.ordered_us
+    return tctl_urged_since_us(a) != tctl_urged_since_us(b)
+               ? tctl_urged_since_us(a) < tctl_urged_since_us(b)
                : a->id < b->id;
 }
 
@@ -250,7 +255,7 @@ static void adopt_plans(tctl_controller *controller, tctl_train *served)
             train->prospects.needs_parking = false;
             train->prospects.refused_us = train->prospects.stuck_us = 0;
             train->wants_news = true;
-            tctl_wake_followers(controller, train);
+            tctl_on_leg_planned(controller, train);
         }
     }
     tctl_traffic_commit(&controller->traffic);
@@ -287,7 +292,8 @@ static void finish_job(tctl_controller *controller, bool found)
     } else if (kind == TCTL_JOB_LEG || (controller->solver.task.request.by_legs &&
                                         !tctl_leg_is_hopeless(controller, train))) {
         return;
-    } else if (kind == TCTL_JOB_APPEND && attempts % TCTL_QUICK_ATTEMPTS == 1) {
+    } else if (kind == TCTL_JOB_APPEND && train->journey.open &&
+               attempts % TCTL_QUICK_ATTEMPTS == 1) {
         begin_job(controller, train, TCTL_JOB_DIAGNOSE, TCTL_HEED_LAYOUT);
     } else {
         train->prospects.needs_parking &= kind != TCTL_JOB_PARK || attempts < ATTEMPTS_TO_PARK;

@@ -11,6 +11,10 @@
 #define PATIENCE_BESIDE_IDLE_US TCTL_MS(20000)
 #define PATIENCE_US TCTL_MS(90000)
 
+/* The same for one that is stranded, or that holds up a journey of this age. */
+#define PATIENCE_IN_HASTE_US TCTL_MS(15000)
+#define OLD_JOURNEY_US TCTL_MS(300000)
+
 /* In a standstill, the trains that it costs least to move get the first chance to end it. */
 #define BEFORE_MOVING_THROUGH_US TCTL_MS(3000)
 #define BEFORE_MOVING_ANY_US TCTL_MS(7000)
@@ -19,6 +23,7 @@
 #define LAP_US TCTL_MS(300000)
 
 #define ATTEMPTS_BY_LEGS 8
+#define ATTEMPTS_WITH_CLAIMS 24
 
 /* A search knows trains by one bit each, which some share if there are many. */
 static uint32_t bit_of(const tctl_train *train)
@@ -53,8 +58,16 @@ static const tctl_train *parks_before(const tctl_controller *controller, const t
     return NULL;
 }
 
+static bool is_silent(const tctl_train *train)
+{
+    return train->doubts.silent_stops > 0;
+}
+
 static bool is_idle(const tctl_controller *controller, const tctl_train *train)
 {
+    if (is_silent(train)) {
+        return false;
+    }
     return train->journey.open ? parks_before(controller, train) != NULL
                                : !tctl_has_more_stops(train);
 }
@@ -88,7 +101,7 @@ tctl_us tctl_leg_due_us(const tctl_controller *controller, tctl_train *train)
         return TCTL_NEVER;
     }
     const tctl_train *other = parks_before(controller, train);
-    if (other != NULL) {
+    if (other != NULL && !is_silent(train)) {
         train->prospects.obstacle = TCTL_WAIT_TRAIN;
         train->prospects.blocker = other->id;
         return TCTL_NEVER;
@@ -100,6 +113,52 @@ tctl_us tctl_leg_due_us(const tctl_controller *controller, tctl_train *train)
 static tctl_us stuck_for_us(const tctl_controller *controller, const tctl_train *train)
 {
     return train->prospects.stuck_us == 0 ? 0 : controller->now_us - train->prospects.stuck_us;
+}
+
+static tctl_block_id block_after(const tctl_controller *controller, const tctl_plan *plan,
+                                 const tctl_hop *hop)
+{
+    tctl_course course = tctl_hop_course(controller->layout, plan->cells, hop);
+    return tctl_block_at(&course, hop->stand.aim_um);
+}
+
+static bool ends_at_refuge(const tctl_controller *controller, const tctl_plan *plan,
+                           const tctl_hop *hop)
+{
+    tctl_course course = tctl_hop_course(controller->layout, plan->cells, hop);
+    return tctl_is_refuge(&course, hop->stand.aim_um);
+}
+
+bool tctl_leg_is_broken(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    if (plan->claim_count == 0 ||
+        block_after(controller, plan, tctl_last_hop(plan)) == plan->claims[0]) {
+        return false;
+    }
+    for (size_t hop = plan->granted + 1U; hop < plan->hop_count; hop++) {
+        if (ends_at_refuge(controller, plan, &plan->hops[hop])) {
+            return false;
+        }
+    }
+    return ends_at_refuge(controller, plan, &plan->hops[plan->granted]);
+}
+
+/* Claims are listed from the furthest back to the nearest. Those behind the train lapse. */
+static void review_claims(tctl_controller *controller, const tctl_train *train)
+{
+    tctl_plan *plan = tctl_plan_of(controller, train);
+    const tctl_hop *end = tctl_last_hop(plan);
+    tctl_course course = tctl_hop_course(controller->layout, plan->cells, end);
+    plan->is_stranded = plan->claim_count > 0 && !is_idle(controller, train) &&
+                        train->prospects.attempts < ATTEMPTS_WITH_CLAIMS &&
+                        !tctl_is_refuge(&course, end->stand.aim_um);
+    tctl_block_id behind = plan->is_stranded
+                               ? tctl_block_at(&course, tctl_stand_rear(plan->body, end->stand))
+                               : TCTL_NONE;
+    for (uint8_t i = 0; behind != TCTL_NONE && i < plan->claim_count; i++) {
+        plan->claim_count = plan->claims[i] == behind ? i : plan->claim_count;
+    }
 }
 
 void tctl_shape_leg(tctl_controller *controller, const tctl_train *train, tctl_task *task)
@@ -115,8 +174,14 @@ void tctl_shape_leg(tctl_controller *controller, const tctl_train *train, tctl_t
     request->one_leg =
         !moves_others || (prospects->barred_by != 0 &&
                           (prospects->attempts < ATTEMPTS_BY_LEGS || prospects->attempts % 2 == 0));
+    /* Any way will do for a silent train, if it has none of its own or cannot have that. */
+    if (is_silent(train) && (!train->journey.open || moves_others)) {
+        request->destination = &controller->solver.anywhere;
+        request->one_leg = false;
+    }
     TCTL_EACH_TRAIN (other, controller) {
         tctl_plan *plan = tctl_plan_of(controller, other);
+        review_claims(controller, other);
         if (is_idle(controller, other) && !has_parked(other)) {
             continue;
         }
@@ -152,12 +217,20 @@ bool tctl_on_leg_refused(tctl_controller *controller, tctl_train *train)
     prospects->barred_by = controller->solver.finder.barred_by;
     prospects->refused_us = prospects->refused_us == 0 ? now_us + 1 : prospects->refused_us;
     prospects->retry_us = now_us + RETRY_US;
-    tctl_us patience_us = PATIENCE_US;
+    tctl_us urged_us = tctl_urged_since_us(train);
+    bool in_haste =
+        tctl_plan_of(controller, train)->is_stranded || now_us >= urged_us + OLD_JOURNEY_US;
+    tctl_us patience_us = in_haste ? PATIENCE_IN_HASTE_US : PATIENCE_US;
+    patience_us = is_silent(train) ? RETRY_US : patience_us;
     TCTL_EACH_TRAIN (other, controller) {
         if ((prospects->barred_by & bit_of(other)) != 0 && other != train) {
             prospects->obstacle = TCTL_WAIT_TRAIN;
             prospects->blocker = other->id;
-            patience_us = is_idle(controller, other) ? PATIENCE_BESIDE_IDLE_US : patience_us;
+            other->prospects.seniority_us =
+                tctl_max(other->prospects.seniority_us, other->journey.ordered_us - urged_us);
+            patience_us = is_idle(controller, other)
+                              ? tctl_min(patience_us, PATIENCE_BESIDE_IDLE_US)
+                              : patience_us;
         }
     }
     /* Trains that share a bit may make it seem live for ever. */
@@ -178,8 +251,17 @@ bool tctl_leg_is_hopeless(const tctl_controller *controller, const tctl_train *t
            stuck_for_us(controller, train) >= BEFORE_MOVING_ANY_US;
 }
 
-void tctl_wake_followers(tctl_controller *controller, const tctl_train *train)
+void tctl_on_leg_planned(tctl_controller *controller, const tctl_train *train)
 {
+    if (!tctl_works_by_blocks(controller->layout)) {
+        return;
+    }
+    tctl_plan *plan = tctl_plan_of(controller, train);
+    plan->claim_count = 0;
+    for (size_t hop = plan->hop_count - 1U; hop > 0 && plan->claim_count < TCTL_MOST_CLAIMS;
+         hop--) {
+        plan->claims[plan->claim_count++] = block_after(controller, plan, &plan->hops[hop]);
+    }
     TCTL_EACH_TRAIN (other, controller) {
         if ((other->prospects.barred_by & bit_of(train)) != 0) {
             other->prospects.retry_us = 0;

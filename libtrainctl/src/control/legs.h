@@ -25,8 +25,19 @@ bool tctl_on_leg_refused(tctl_controller *controller, tctl_train *train);
 /** Whether a search that moves other trains, and has failed, tried all that it may. */
 bool tctl_leg_is_hopeless(const tctl_controller *controller, const tctl_train *train);
 
-/** The train's plan no longer ends where it did, so those that waited for that try again. */
-void tctl_wake_followers(tctl_controller *controller, const tctl_train *train);
+/** Whether the next hop would take the train from a refuge, on a plan that has been cut short of
+ *  the next. */
+bool tctl_leg_is_broken(const tctl_controller *controller, const tctl_train *train);
+
+/** The train's plan no longer ends where it did. Notes its way, and has those that waited for it
+ *  try again. */
+void tctl_on_leg_planned(tctl_controller *controller, const tctl_train *train);
+
+/** When the oldest journey was ordered that waits for the train's next leg, its own included. */
+static inline tctl_us tctl_urged_since_us(const tctl_train *train)
+{
+    return train->journey.ordered_us - train->prospects.seniority_us;
+}
 
 /** Whether a train that has come to a stand is surely wholly inside the block where its hop ends,
  *  and nothing more exact was asked of it. */

@@ -241,6 +241,10 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
         return tctl_try_round_either_way(controller, train,
                                          best_round(controller, train).length_um);
     }
+    if (probe->passes > 0) {
+        return tctl_try_round(controller, train,
+                              (tctl_round){.passes = probe->passes, .slow = true});
+    }
     if ((probe->rounds > 0 && try_running_out(controller, train)) ||
         (probe->rocking.stroke_um > 0 && tctl_rock_on(controller, train))) {
         return true;

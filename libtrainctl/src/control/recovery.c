@@ -1,5 +1,5 @@
 /* Finding a train that has gone silent, or that turns up where it should not be. */
-#include "control/state.h"
+#include "control/lapses.h"
 
 #include "trainctl/place.h"
 
@@ -40,6 +40,7 @@ void tctl_on_evidence(tctl_controller *controller, tctl_train *train)
         follower->started_um = follower->anchor_um + 2 * controller->layout->sensor_reach_um;
     }
     tctl_doubts *doubts = &train->doubts;
+    tctl_end_lapse(controller, train);
     if (tctl_needs_probe(train)) {
         train->needs_restart = true;
         train->prospects.needs_parking = train->orders.duty != TCTL_DUTY_HAND;

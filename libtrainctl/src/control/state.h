@@ -62,9 +62,10 @@ typedef struct tctl_prospects {
     tctl_wait obstacle;
     tctl_train_id blocker;
     /* Where it plans by legs. */
-    uint32_t barred_by; /**< As the finder last gave it. */
-    tctl_us refused_us; /**< Since when it has been refused its next leg, or 0. */
-    tctl_us stuck_us;   /**< Since when waiting has not been able to help, or 0. */
+    uint32_t barred_by;   /**< As the finder last gave it. */
+    tctl_us refused_us;   /**< Since when it has been refused its next leg, or 0. */
+    tctl_us seniority_us; /**< By how much the oldest journey that waits for it is older. */
+    tctl_us stuck_us;     /**< Since when waiting has not been able to help, or 0. */
 } tctl_prospects;
 
 /** How a silent train moves to and fro. */
@@ -89,7 +90,8 @@ typedef struct tctl_probe {
     bool had_company; /**< The power has been in doubt during this silence. */
     uint32_t rounds;
     uint32_t short_rounds;
-    uint32_t runs; /**< Open rounds instead of rocking. */
+    uint32_t runs;  /**< Open rounds instead of rocking. */
+    uint8_t passes; /**< Unless 0, every round is an open one of so many passes. */
     tctl_us since_us;
     tctl_us crept_us;   /**< When the silence, or its last round other than by rocking, began. */
     tctl_us refused_us; /**< Since when the next round has been refused; 0 if it has not. */
@@ -99,13 +101,18 @@ typedef struct tctl_probe {
     tctl_rocking rocking;
 } tctl_probe;
 
+#define TCTL_MOST_SHORT_STOPS 8
+
 /** How sure the controller is of where the train is. */
 typedef struct tctl_doubts {
     bool located;
     bool searching; /**< It is not located, and creeps until a sensor reports. */
     bool direction_unsure;
-    uint8_t silent_stops; /**< Stops in a row at which an expected report did not come. */
-    uint8_t short_stops;  /**< Stops in a row short of the hop's end. */
+    uint8_t silent_stops;  /**< Stops in a row at which an expected report did not come. */
+    uint8_t short_stops;   /**< Stops in a row short of the hop's end. */
+    uint8_t unseen_passes; /**< At its last silent stop, where trains work by blocks. */
+    bool halts;            /**< It stops where it is, to save the rest of its block for later. */
+    bool has_paused;
     bool overdue;
     tctl_us silent_us;      /**< When it first stopped without a report; 0 if it has not. */
     bool away_is_backwards; /**< How it must be set to run away from its last sensor. */
@@ -244,6 +251,8 @@ struct tctl_controller {
     uint16_t train_count;
     tctl_node_id *sensor_nodes;
     bool *blades_moving; /**< By turnout. */
+    uint8_t *powered; /**< By turnout: the setting that it was sent while there surely was power. */
+    tctl_us rethrown_us;
     tctl_event_queue events;
     tctl_stray strays[TCTL_MOST_STRAYS];
     uint8_t next_stray;
@@ -359,6 +368,8 @@ void tctl_watch_turnouts(tctl_train *train, tctl_um until_um);
 void tctl_set_turnouts(tctl_controller *controller, tctl_train *train);
 /** The same for those on the wrong legs that it holds. It overwrites the working footprint. */
 void tctl_set_flanks(tctl_controller *controller, tctl_train *train);
+/** Commands again the turnouts that may have been thrown while the track had no power. */
+void tctl_rethrow(tctl_controller *controller);
 void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move);
 bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted);
 

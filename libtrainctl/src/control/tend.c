@@ -1,5 +1,7 @@
 /* Seeing to one train: its track, its step, and what follows when it comes to a stand. */
-#include "control/state.h"
+#include "control/lapses.h"
+
+#include "plan/halts.h"
 
 /* How often a moving train's progress is looked at. */
 #define LOOK_US TCTL_MS(300)
@@ -91,12 +93,14 @@ static void get_track(tctl_controller *controller, tctl_train *train)
     if (tctl_is_planning(controller)) {
         train->wants_news = true;
     } else if (tctl_can_run(controller) && controller->unlocated_count == 0) {
-        if (tctl_plan_of(controller, train)->granted == 0 && !tctl_needs_probe(train)) {
+        bool by_blocks = tctl_works_by_blocks(controller->layout);
+        if (!by_blocks && tctl_plan_of(controller, train)->granted == 0 &&
+            !tctl_needs_probe(train)) {
             tctl_await_turn(controller, train);
         }
         bool unplanned = tctl_plan_of(controller, train)->hop_count == 1;
         if (unplanned && !tctl_needs_probe(train)) {
-            tctl_await_plan(controller, train);
+            (by_blocks ? tctl_await_leg : tctl_await_plan)(controller, train);
         }
         if (unplanned && tctl_needs_probe(train)) {
             tctl_probe_on(controller, train);
@@ -114,9 +118,11 @@ static void tend_protected(tctl_controller *controller, tctl_train *train)
     if (!tctl_is_standing(controller, train)) {
         /* The estimate is ahead of the rear, and is at hand. */
         train->doubts.overdue =
-            tctl_follower_unseen(follower, &controller->health.conditions, train->announced_um) >= 2 &&
+            tctl_follower_unseen(follower, &controller->health.conditions, train->announced_um) >=
+                2 &&
             tctl_follower_reports_overdue(follower, &controller->health.conditions,
                                           controller->now_us) >= 2;
+        tctl_mind_entry(controller, train);
     }
     if (controller->link_down || controller->power_cut) {
         cover_overrun(controller, train);

@@ -6,6 +6,9 @@
  * fails once in a million throws, so that only a lasting fault leaves it wrong. */
 #define REPEATS 3
 
+#define FRESH_REPORT_US TCTL_MS(500)
+#define RETHROW_US TCTL_MS(1500)
+
 bool tctl_is_proven(const tctl_controller *controller, tctl_turnout_setting wanted)
 {
     return !controller->config.guarded_turnouts ||
@@ -25,6 +28,40 @@ void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
     }
     tctl_wire_throw_repeatedly(controller->wire, move.turnout, move.setting, repeats);
     controller->blades_moving[move.turnout] = true;
+    if (controller->powered[move.turnout] != move.setting) {
+        controller->powered[move.turnout] = TCTL_EITHER_WAY;
+    }
+}
+
+/* Drives run on track power, whose loss only shows as silence. A turnout that may not be trailed is
+ * therefore commanded once more after a report, and until then often enough to move before its
+ * train, starting from rest, can get there. */
+void tctl_rethrow(tctl_controller *controller)
+{
+    tctl_us reported_us = 0;
+    TCTL_EACH_TRAIN (train, controller) {
+        reported_us = tctl_max(reported_us, train->reported_us);
+    }
+    bool has_power = reported_us > controller->now_us - FRESH_REPORT_US;
+    if (!controller->config.guarded_turnouts || !tctl_can_run(controller) ||
+        (!has_power && controller->now_us < controller->rethrown_us + RETHROW_US)) {
+        return;
+    }
+    controller->rethrown_us = controller->now_us;
+    for (tctl_turnout_id turnout = 0; turnout < controller->layout->turnout_count; turnout++) {
+        if (controller->powered[turnout] != TCTL_EITHER_WAY ||
+            !controller->layout->turnouts[turnout].no_trailing ||
+            tctl_wire_is_throwing(controller->wire, turnout)) {
+            continue;
+        }
+        const tctl_train *holder =
+            tctl_find_train(controller, tctl_interlock_holder(controller->interlock, turnout));
+        uint8_t setting = tctl_turnout_settings(controller)[turnout];
+        if (holder != NULL && holder->throttle.step > 0) {
+            tctl_wire_throw_repeatedly(controller->wire, turnout, (tctl_setting)setting, REPEATS);
+            controller->powered[turnout] = has_power ? setting : TCTL_EITHER_WAY;
+        }
+    }
 }
 
 /* Fills the working footprint with all that the train could be on before it can stop. */

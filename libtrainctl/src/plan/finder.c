@@ -303,12 +303,20 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     if (finder->request.one_leg && is_detour(finder, move)) {
         return;
     }
+    bool sets_out = finder->request.heed == TCTL_HEED_TRAINS &&
+                    finder->labels[finder->current].parent != TCTL_NONE;
+    uint32_t others = finder->request.by_legs ? tctl_claimants(moves, move, sets_out) : 0;
+    finder->barred_by |= others;
+    if (others != 0) {
+        return;
+    }
     tctl_move bolder = *move;
     bolder.penalty_us += flakiness_us(finder, &move->course);
     fit_move(finder, &bolder);
-    /* A report that has failed to come may mean that the train is on a wrong leg already. */
-    bool may_be_astray =
-        moves->plan->must_touch && finder->labels[finder->current].hop.kind == TCTL_HOP_START;
+    /* A report that has failed to come may mean that the train is on a wrong leg already. One that
+     * goes by legs has no other way to be found. */
+    bool may_be_astray = !finder->request.by_legs && moves->plan->must_touch &&
+                         finder->labels[finder->current].hop.kind == TCTL_HOP_START;
     if (may_be_astray || finder->request.heed < TCTL_HEED_CLOSURES ||
         !(finder->request.may_watch || moves->may_trust) || !has_wrong_legs(&move->course)) {
         return;

@@ -78,7 +78,8 @@ static tctl_halt draw_up(tctl_moves *moves, tctl_halt at)
         tctl_halt nearer = {TCTL_HOP_HALT, near.aim_um + stride_um, at.limit_um, false};
         near = keeps_within(moves, nearer) ? nearer : near;
     }
-    return near.aim_um >= at.aim_um + WORTH_DRAWING_UP_UM ? near : at;
+    /* A silent train may be far behind, and every bit of its block may bring a report. */
+    return moves->must_touch || near.aim_um >= at.aim_um + WORTH_DRAWING_UP_UM ? near : at;
 }
 
 tctl_halt tctl_next_halt(tctl_moves *moves)
@@ -155,11 +156,64 @@ tctl_um tctl_route_front(tctl_moves *moves, tctl_um front_um)
     }
 }
 
+static bool is_one_way(const tctl_layout *layout, tctl_edge_id edge)
+{
+    return layout->rules[tctl_edge_reverse(edge)].no_entry;
+}
+
+static bool is_platform(const tctl_layout *layout, tctl_edge_id edge)
+{
+    tctl_block_id block = layout->rules[edge].block;
+    return block != TCTL_NONE && layout->blocks[block].station != TCTL_NONE;
+}
+
 bool tctl_is_refuge(const tctl_course *course, tctl_um position_um)
 {
-    const tctl_layout *layout = course->layout;
     tctl_edge_id edge = tctl_course_place(course, position_um).edge;
-    tctl_block_id block = layout->rules[edge].block;
-    return layout->rules[tctl_edge_reverse(edge)].no_entry ||
-           (block != TCTL_NONE && layout->blocks[block].station != TCTL_NONE);
+    return !course->layout->rules[edge].no_stop &&
+           (is_one_way(course->layout, edge) || is_platform(course->layout, edge));
+}
+
+bool tctl_is_two_way_platform(const tctl_course *course, tctl_um position_um)
+{
+    tctl_edge_id edge = tctl_course_place(course, position_um).edge;
+    return !is_one_way(course->layout, edge) && is_platform(course->layout, edge);
+}
+
+static bool claims(const tctl_plan *plan, tctl_block_id block)
+{
+    for (size_t i = 0; plan->is_stranded && i < plan->claim_count; i++) {
+        if (plan->claims[i] == block) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint32_t users_of(const tctl_moves *moves, tctl_block_id block)
+{
+    const tctl_traffic *traffic = moves->traffic;
+    uint32_t others = 0;
+    TCTL_EACH_VISIT (visit, traffic, traffic->layout->turnout_count + block) {
+        const tctl_plan *plan = &traffic->plans[visit->mover];
+        others |=
+            plan != moves->plan && visit->to_hop > plan->granted ? 1U << visit->mover % 32 : 0;
+    }
+    return others;
+}
+
+uint32_t tctl_claimants(const tctl_moves *moves, const tctl_move *move, bool sets_out)
+{
+    tctl_um aim_um = move->hop.stand.aim_um;
+    tctl_block_id block = tctl_block_at(&move->course, aim_um);
+    if (block == TCTL_NONE || claims(moves->plan, block) ||
+        block == tctl_block_at(&move->course, moves->from.aim_um)) {
+        return 0;
+    }
+    uint32_t others =
+        sets_out && tctl_is_two_way_platform(&move->course, aim_um) ? users_of(moves, block) : 0;
+    for (size_t i = 0; i < moves->traffic->plan_count; i++) {
+        others |= claims(&moves->traffic->plans[i], block) ? 1U << i % 32 : 0;
+    }
+    return others;
 }

@@ -41,4 +41,12 @@ tctl_um tctl_route_front(tctl_moves *moves, tctl_um front_um);
  *  track, or at a platform. */
 bool tctl_is_refuge(const tctl_course *course, tctl_um position_um);
 
+bool tctl_is_two_way_platform(const tctl_course *course, tctl_um position_um);
+
+/** The other trains, a bit each modulo 32, that have a claim to the block in which a move ends.
+ *
+ * A train that `sets_out` for a two-way platform could come to stand in the station's last way out.
+ * So to it, every train counts whose departure from that platform has not yet been granted. */
+uint32_t tctl_claimants(const tctl_moves *moves, const tctl_move *move, bool sets_out);
+
 #endif

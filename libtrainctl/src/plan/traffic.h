@@ -74,6 +74,8 @@ typedef struct tctl_visit {
     uint8_t flags;
 } tctl_visit;
 
+#define TCTL_MOST_CLAIMS 8
+
 typedef struct tctl_plan {
     /** Hop 0 has been completed, and hops up to `granted` may be driven. */
     tctl_hop *hops;
@@ -101,6 +103,11 @@ typedef struct tctl_plan {
     bool cornered;         /**< The open transaction has found nowhere to move it. */
     tctl_us reluctance_us; /**< What sending it aside costs. */
     tctl_place hint;       /**< Where it will want to go next; edge TCTL_NONE if unknown. */
+    /* Its plan by legs has been cut short of a refuge, so it keeps a claim to the blocks on the
+     * way. */
+    bool is_stranded;
+    uint8_t claim_count;
+    tctl_block_id claims[TCTL_MOST_CLAIMS];
 } tctl_plan;
 
 typedef struct tctl_traffic {

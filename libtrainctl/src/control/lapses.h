@@ -1,0 +1,24 @@
+/* A train that has gone silent on a layout that is worked by blocks.
+ *
+ * It cannot back up, and may pass a signal only with a route. So it does not probe, but goes on by
+ * legs from the furthest place where it can be, and others make way for it as for any train. */
+#ifndef TRAINCTL_CONTROL_LAPSES_H
+#define TRAINCTL_CONTROL_LAPSES_H
+
+#include "control/state.h"
+
+/** Halts a train that runs into a two-way platform as soon as a report is overdue. If it used up
+ *  the platform in silence, it could be found only by a way out that oncoming trains may bar. */
+void tctl_mind_entry(const tctl_controller *controller, tctl_train *train);
+
+/** The train has stopped without the report that its hop counted on. */
+void tctl_note_lapse(tctl_controller *controller, tctl_train *train);
+
+/** Sees to a train with no plan, and leaves it to a probe if plans will not find it. */
+void tctl_await_leg(tctl_controller *controller, tctl_train *train);
+
+/** A report has come. If it shows the train short of a goal that it was to run past, it plans
+ *  afresh. */
+void tctl_end_lapse(const tctl_controller *controller, tctl_train *train);
+
+#endif
