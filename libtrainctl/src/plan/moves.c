@@ -380,8 +380,7 @@ static bool may_reverse(tctl_moves *moves, tctl_stand stand, bool is_there)
     /* The turnouts on wrong legs are set for the train where that can be done, which only shows
      * once it is there. After a missed report it may well be on one, so trust does not stretch to
      * it. */
-    tctl_extent extent = {stand.aim_um - OVERRUN_UM - tctl_room_behind(body, stand.backwards),
-                          nose_um, stand.floor_um};
+    tctl_extent extent = {rear_um, nose_um, stand.floor_um};
     bool astray = is_there &&
                   tctl_may_have_trailed_astray(course, extent, moves->conditions->commanded, false);
     moves->straddles = moves->straddles || astray;
