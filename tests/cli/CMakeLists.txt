@@ -4,6 +4,7 @@ target_sources(cli_test_support PRIVATE ../console/stage.c)
 target_compile_definitions(cli_test_support PUBLIC COMMAND_DIR="$<TARGET_FILE_DIR:trainctl_command>")
 add_dependencies(cli_test_support trainctl_command)
 target_link_options(test_cli_planted_bug PRIVATE -Wl,--wrap=tctl_create)
+target_include_directories(test_cli_fleet PRIVATE ${PROJECT_SOURCE_DIR}/libtrainctl/src)
 
 # Every scenario is a test: it passes if its run does.
 foreach(folder scenarios tests/scenarios)

@@ -131,7 +131,7 @@ tctl_status tctl_set_closed(tctl_controller *controller, tctl_place place, bool 
             tctl_interlock_release(controller->interlock, TCTL_CLOSED, sections[i]);
         }
     }
-    controller->has_closures = tctl_closed_track(controller, NULL, 0) > 0;
+    controller->health.conditions.has_closures = tctl_closed_track(controller, NULL, 0) > 0;
     TCTL_EACH_TRAIN (train, controller) {
         train->prospects.attempts = 0;
         train->prospects.retry_us = controller->now_us;

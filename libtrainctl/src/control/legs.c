@@ -85,7 +85,7 @@ static bool is_obstructed(const tctl_controller *controller)
             return true;
         }
     }
-    return controller->has_closures;
+    return controller->health.conditions.has_closures;
 }
 
 bool tctl_goes_by_legs(const tctl_controller *controller, const tctl_train *train)

@@ -3,8 +3,8 @@
 
 #include "trainctl/place.h"
 
-/* Labels expanded in checking an order. What is left unchecked fails when its turn comes. */
-#define CHECKING_BUDGET 300
+/* The effort of checking an order. What is left unchecked fails when its turn comes. */
+#define CHECKING_BUDGET 24000
 
 tctl_orders tctl_default_orders(void)
 {

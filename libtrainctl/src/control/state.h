@@ -281,7 +281,6 @@ struct tctl_controller {
     bool protection;
     bool quitting;
     bool lamps_flash;
-    bool has_closures;
 };
 
 #define TCTL_EACH_TRAIN(train, controller)                                                         \

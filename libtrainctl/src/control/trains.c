@@ -8,6 +8,10 @@
 
 tctl_train *tctl_find_train(const tctl_controller *controller, tctl_train_id id)
 {
+    /* Large fleets are mostly numbered in order. */
+    if (id >= 1 && id <= controller->train_count && controller->trains[id - 1].id == id) {
+        return &controller->trains[id - 1];
+    }
     TCTL_EACH_TRAIN (train, controller) {
         if (train->id == id) {
             return train;

@@ -59,31 +59,38 @@ static void add_group(tctl_footprint *footprint, tctl_cell cell)
     }
 }
 
+static bool is_block(const tctl_sections *sections, tctl_section_id section)
+{
+    return section < sections->first_crossing && section >= sections->layout->turnout_count;
+}
+
 /* Adds the sections of an edge from `from_um` to `to_um` along it. The edge starts at `start_um`
  * on the course, or is OFF_COURSE. */
-static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_um, tctl_um to_um,
-                     tctl_um start_um)
+static inline void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_um,
+                            tctl_um to_um, tctl_um start_um)
 {
     const tctl_sections *sections = footprint->sections;
     tctl_um length_um = sections->layout->edges[edge].length_um;
+    /* Spans are measured along the even edge. */
     bool even = edge % 2 == 0;
+    tctl_um low_um = even ? from_um : length_um - to_um;
+    tctl_um high_um = even ? to_um : length_um - from_um;
     const tctl_span *end = sections->spans + sections->first_span[edge / 2 + 1];
     for (const tctl_span *span = sections->spans + sections->first_span[edge / 2]; span < end;
          span++) {
-        tctl_um enters_um = even ? span->from_um : length_um - span->to_um;
-        tctl_um leaves_um = even ? span->to_um : length_um - span->from_um;
         /* A wrong leg needs the track itself, but not the block that it strays into. */
-        bool is_block = span->section >= sections->layout->turnout_count &&
-                        span->section < sections->first_crossing;
-        if (enters_um >= to_um || leaves_um <= from_um || (is_block && start_um == OFF_COURSE)) {
+        if (span->from_um >= high_um || span->to_um <= low_um ||
+            (start_um == OFF_COURSE && is_block(sections, span->section))) {
             continue;
         }
+        tctl_um leaves_um = start_um + (even ? span->to_um : length_um - span->from_um);
         if (tctl_footprint_has(footprint, span->section)) {
             tctl_um *left_um = &footprint->ends_um[footprint->slot[span->section]];
-            footprint->meets_itself |= start_um != OFF_COURSE && start_um + enters_um > *left_um;
-            *left_um = start_um + leaves_um;
+            footprint->meets_itself |=
+                start_um != OFF_COURSE && leaves_um - (span->to_um - span->from_um) > *left_um;
+            *left_um = leaves_um;
         } else {
-            add_new(footprint, span->section, start_um + leaves_um);
+            add_new(footprint, span->section, leaves_um);
         }
     }
 }
@@ -91,15 +98,18 @@ static void add_edge(tctl_footprint *footprint, tctl_edge_id edge, tctl_um from_
 void tctl_footprint_add(tctl_footprint *footprint, const tctl_course *course, tctl_um from_um,
                         tctl_um to_um)
 {
+    /* The compiler can keep a copy in registers, where no store to a table could change it. */
+    tctl_footprint own = *footprint;
     TCTL_EACH_CELL (at, course) {
         if (at.start_um >= to_um) {
             break;
         }
         if (at.end_um > from_um) {
-            add_edge(footprint, at.edge, from_um - at.start_um, to_um - at.start_um, at.start_um);
-            add_group(footprint, course->cells[at.index]);
+            add_edge(&own, at.edge, from_um - at.start_um, to_um - at.start_um, at.start_um);
+            add_group(&own, course->cells[at.index]);
         }
     }
+    *footprint = own;
 }
 
 size_t tctl_footprint_bring_forward(tctl_footprint *footprint, tctl_um position_um)

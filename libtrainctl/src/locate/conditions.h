@@ -15,6 +15,7 @@ typedef struct tctl_conditions {
     uint8_t *sensor_health;
     bool *unusable; /**< A sensor is dead or stuck on. NULL where wrong legs are not held. */
     bool guarded;
+    bool has_closures;
 } tctl_conditions;
 
 static inline bool tctl_sensor_works(const tctl_conditions *conditions, tctl_sensor_id sensor)

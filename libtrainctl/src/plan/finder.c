@@ -20,21 +20,11 @@
 #define AFTER_GOAL_DISCOUNT 4
 /* Track that one train takes is lost to the others, so a plan pays for each section. */
 #define SECTION_US TCTL_MS(80)
+#define FEWEST_SECTIONS 8
 #define ROVING_FACTOR 12
 
 /* A leg keeps to the shortest way if no hop adds more than this, as another platform may. */
 #define DETOUR_UM TCTL_MM(1500)
-
-static bool is_other(const tctl_finder *finder, const tctl_visit *visit)
-{
-    return visit->mover != finder->request.mover && (visit->flags & TCTL_VISIT_DROPPED) == 0;
-}
-
-static tctl_us visit_start_us(const tctl_traffic *traffic, const tctl_visit *visit)
-{
-    const tctl_plan *plan = &traffic->plans[visit->mover];
-    return visit->from_hop <= plan->granted ? 0 : plan->hops[visit->from_hop].grant_us;
-}
 
 static tctl_us visit_end_us(const tctl_finder *finder, const tctl_visit *visit)
 {
@@ -75,13 +65,17 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
     const tctl_traffic *traffic = finder->traffic;
     const tctl_footprint *needed = &finder->moves.footprint;
     slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0, 0};
-    for (size_t i = 0; finder->request.heed >= TCTL_HEED_PLANS && i < needed->count; i++) {
+    /* A search by legs must hear of every train in its way. */
+    tctl_us hopeless_us =
+        finder->request.by_legs ? INT64_MAX : finder->labels[finder->current].deadline_us;
+    size_t count = finder->request.heed >= TCTL_HEED_PLANS ? needed->count : 0;
+    for (size_t i = 0; i < count; i++) {
         for (uint16_t at = finder->unpassed[i]; at != TCTL_NONE; at = traffic->visits[at].next) {
             const tctl_visit *visit = &traffic->visits[at];
-            if (!is_other(finder, visit)) {
+            if (!tctl_is_other(finder, visit)) {
                 continue;
             }
-            tctl_us start_us = visit_start_us(traffic, visit);
+            tctl_us start_us = tctl_visit_start_us(traffic, visit);
             tctl_us end_us = visit_end_us(finder, visit);
             uint32_t bit = 1U << visit->mover % 32;
             if (finder->request.whole_route && visit->to_hop != TCTL_FOREVER &&
@@ -101,6 +95,9 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
             } else if (start_us < done_us) {
                 found.clash_ends_us = tctl_max(found.clash_ends_us, end_us);
                 found.barred_by |= end_us == TCTL_NEVER ? bit : 0;
+                if (end_us >= hopeless_us) {
+                    return found;
+                }
             } else {
                 if (i < rest_count && start_us < found.deadline_us) {
                     found.deadline_us = start_us;
@@ -119,7 +116,9 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
 static bool is_passable(const tctl_finder *finder)
 {
     const tctl_footprint *needed = &finder->moves.footprint;
-    for (size_t i = 0; finder->request.heed >= TCTL_HEED_CLOSURES && i < needed->count; i++) {
+    bool heeds =
+        finder->request.heed >= TCTL_HEED_CLOSURES && finder->moves.conditions->has_closures;
+    for (size_t i = 0; heeds && i < needed->count; i++) {
         if (tctl_interlock_holder(finder->moves.conditions->interlock, needed->ids[i]) ==
             TCTL_CLOSED) {
             return false;
@@ -211,9 +210,55 @@ static tctl_us risk_us(const tctl_finder *finder, const tctl_hop *hop)
     return finder->request.desperate ? cost_us / DESPERATE_DISCOUNT : cost_us;
 }
 
-static void fit_move(tctl_finder *finder, const tctl_move *move)
+/* The cost of the plan to the end of a move, without its sections and the trains that it moves. */
+static tctl_us cost_until(const tctl_finder *finder, const tctl_move *move, tctl_us done_us)
+{
+    const tctl_label *from = &finder->labels[finder->current];
+    tctl_us time_us = done_us - from->hop.done_us;
+    /* Time after the goal counts for less: the train will by then have new orders. */
+    bool discounted = from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on;
+    return from->cost_us + (discounted ? time_us / AFTER_GOAL_DISCOUNT : time_us) +
+           move->penalty_us + risk_us(finder, &move->hop);
+}
+
+/* Adds a label for each gap in the other plans that the move fits. */
+static void fill_gaps(tctl_finder *finder, const tctl_move *move, tctl_label *label,
+                      tctl_timing timing)
 {
     tctl_moves *moves = &finder->moves;
+    const tctl_label *from = &finder->labels[finder->current];
+    tctl_sweep sweep = tctl_hop_sweep(moves, &from->hop, &move->hop, &move->course);
+    if (!is_passable(finder)) {
+        moves->overhung |= moves->footprint.meets_itself;
+        return;
+    }
+    for (size_t i = 0; i < moves->footprint.count; i++) {
+        finder->unpassed[i] = finder->traffic->queues[moves->footprint.ids[i]];
+    }
+    for (tctl_us grant_us = timing.wanted_us; grant_us < TCTL_NEVER;) {
+        tctl_us done_us = tctl_timing_done(timing, grant_us);
+        if (done_us > from->deadline_us) {
+            return;
+        }
+        slot found = find_slot(finder, sweep.rest_count, grant_us, done_us, from->pushed);
+        finder->barred_by |= found.barred_by;
+        if (found.clash_ends_us > 0) {
+            grant_us = found.clash_ends_us;
+            continue;
+        }
+        label->hop.grant_us = grant_us;
+        label->hop.done_us = done_us;
+        label->deadline_us = found.deadline_us;
+        label->pushed = found.pushed;
+        label->cost_us = cost_until(finder, move, done_us) + found.reluctance_us +
+                         (int64_t)moves->footprint.count * SECTION_US;
+        add_label(finder, *label, &move->course, sweep.rest_count);
+        grant_us = found.reopens_us;
+    }
+}
+
+static void fit_move(tctl_finder *finder, const tctl_move *move)
+{
     const tctl_label *from = &finder->labels[finder->current];
     tctl_label label = {.hop = move->hop,
                         .parent = finder->current,
@@ -226,42 +271,15 @@ static void fit_move(tctl_finder *finder, const tctl_move *move)
         return;
     }
     label.stage = move->hop.is_goal ? TCTL_AFTER_GOAL : label.stage;
-    tctl_timing timing = tctl_hop_timing(moves->plan, &from->hop, &move->hop);
-    if (tctl_timing_done(timing, timing.wanted_us) > from->deadline_us) {
+    tctl_timing timing = tctl_hop_timing(finder->moves.plan, &from->hop, &move->hop);
+    label.hop.done_us = tctl_timing_done(timing, timing.wanted_us);
+    if (label.hop.done_us > from->deadline_us) {
         return;
     }
-    tctl_sweep sweep = tctl_hop_sweep(moves, &from->hop, &move->hop, &move->course);
-    if (!is_passable(finder)) {
-        moves->overhung |= moves->footprint.meets_itself;
-        return;
-    }
+    label.cost_us = cost_until(finder, move, label.hop.done_us) + FEWEST_SECTIONS * SECTION_US;
     label.key = key_of(finder, &label, &move->course);
-    for (size_t i = 0; i < moves->footprint.count; i++) {
-        finder->unpassed[i] = finder->traffic->queues[moves->footprint.ids[i]];
-    }
-    /* Time after the goal counts for less: the train will by then have new orders. */
-    int64_t discount =
-        from->stage == TCTL_AFTER_GOAL && finder->request.may_move_on ? AFTER_GOAL_DISCOUNT : 1;
-    for (tctl_us grant_us = timing.wanted_us; grant_us < TCTL_NEVER;) {
-        tctl_us done_us = tctl_timing_done(timing, grant_us);
-        if (done_us > from->deadline_us) {
-            return;
-        }
-        slot found = find_slot(finder, sweep.rest_count, grant_us, done_us, from->pushed);
-        finder->barred_by |= found.barred_by;
-        if (found.clash_ends_us > 0) {
-            grant_us = found.clash_ends_us;
-            continue;
-        }
-        label.hop.grant_us = grant_us;
-        label.hop.done_us = done_us;
-        label.deadline_us = found.deadline_us;
-        label.pushed = found.pushed;
-        label.cost_us = from->cost_us + (done_us - from->hop.done_us) / discount +
-                        found.reluctance_us + move->penalty_us + risk_us(finder, &move->hop) +
-                        (int64_t)moves->footprint.count * SECTION_US;
-        add_label(finder, label, &move->course, sweep.rest_count);
-        grant_us = found.reopens_us;
+    if (!tctl_frontier_is_hopeless(finder, &label, &move->course)) {
+        fill_gaps(finder, move, &label, timing);
     }
 }
 
@@ -341,8 +359,8 @@ static tctl_us must_leave_us(const tctl_finder *finder)
         for (const tctl_visit *behind = tctl_visit_at(traffic, own->next);
              behind != NULL && tctl_visit_is_open(own);
              behind = tctl_visit_at(traffic, behind->next)) {
-            if (is_other(finder, behind)) {
-                deadline_us = tctl_min(deadline_us, visit_start_us(traffic, behind));
+            if (tctl_is_other(finder, behind)) {
+                deadline_us = tctl_min(deadline_us, tctl_visit_start_us(traffic, behind));
             }
         }
     }
@@ -366,6 +384,7 @@ void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
     moves->may_trust = request->may_trust;
     moves->ends_at_target = request->one_leg;
     moves->overhung = false;
+    moves->effort = 0;
     finder->barred_by = 0;
     tctl_moves_measure(moves);
     tctl_frontier_begin(finder);
@@ -383,7 +402,7 @@ void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
 tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
 {
     tctl_moves *moves = &finder->moves;
-    for (; *budget > 0; --*budget) {
+    while (*budget > 0) {
         finder->current = tctl_frontier_take(finder);
         if (finder->current == TCTL_NONE) {
             return TCTL_NOT_FOUND;
@@ -404,68 +423,8 @@ tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget)
                                label->stage == TCTL_AFTER_GOAL && !finder->request.may_move_on;
         tctl_course course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
         tctl_moves_list(moves, &label->hop, &course, label->mirrored);
+        *budget -= moves->effort;
+        moves->effort = 0;
     }
     return TCTL_SEARCHING;
-}
-
-/* Turns the chain of parents round, and returns the first label after the root. */
-static uint16_t link_forwards(tctl_finder *finder)
-{
-    uint16_t next = TCTL_NONE;
-    for (uint16_t at = finder->current; at != TCTL_NONE; at = finder->labels[at].parent) {
-        finder->labels[at].link = next;
-        next = at;
-    }
-    return finder->labels[next].link;
-}
-
-static tctl_sweep sweep_of(tctl_finder *finder, const tctl_label *label, tctl_course *course)
-{
-    *course = tctl_hop_course(finder->traffic->layout, finder->cells, &label->hop);
-    return tctl_hop_sweep(&finder->moves, &finder->labels[label->parent].hop, &label->hop, course);
-}
-
-static void note_blocker(tctl_blockers *blockers, tctl_mover mover)
-{
-    for (size_t i = 0; i < blockers->count; i++) {
-        if (blockers->movers[i] == mover) {
-            return;
-        }
-    }
-    if (blockers->count < TCTL_MOST_BLOCKERS) {
-        blockers->movers[blockers->count++] = mover;
-    }
-}
-
-tctl_blockers tctl_finder_blockers(tctl_finder *finder, uint8_t *used)
-{
-    tctl_blockers blockers = {.count = 0};
-    const tctl_footprint *needed = &finder->moves.footprint;
-    for (uint16_t at = link_forwards(finder); at != TCTL_NONE; at = finder->labels[at].link) {
-        tctl_course course;
-        sweep_of(finder, &finder->labels[at], &course);
-        for (size_t i = 0; i < needed->count; i++) {
-            tctl_set_bit(used, needed->ids[i]);
-            TCTL_EACH_VISIT (visit, finder->traffic, needed->ids[i]) {
-                if (is_other(finder, visit) && visit->to_hop == TCTL_FOREVER &&
-                    visit_start_us(finder->traffic, visit) < finder->labels[at].hop.done_us) {
-                    note_blocker(&blockers, visit->mover);
-                }
-            }
-        }
-    }
-    return blockers;
-}
-
-bool tctl_finder_apply(tctl_finder *finder)
-{
-    for (uint16_t at = link_forwards(finder); at != TCTL_NONE; at = finder->labels[at].link) {
-        tctl_course course;
-        tctl_sweep sweep = sweep_of(finder, &finder->labels[at], &course);
-        if (!tctl_traffic_append(finder->traffic, finder->request.mover, finder->labels[at].hop,
-                                 &course, &finder->moves.footprint, sweep)) {
-            return false;
-        }
-    }
-    return true;
 }

@@ -73,7 +73,7 @@ typedef struct tctl_finder {
     tctl_cell *cells;
     tctl_open_label *open; /**< A heap. */
     uint16_t *buckets;
-    int32_t *to_go_mm; /**< By node: no more than the distance to a target or the hint. */
+    int32_t *to_go_mm; /**< The plan's, for the targets or else the hint. */
     uint16_t *ring;
     uint16_t *unpassed; /**< By slot of the footprint: the first visit that may still matter. */
     uint16_t label_capacity;
@@ -94,7 +94,7 @@ void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout
 void tctl_finder_begin(tctl_finder *finder, tctl_traffic *traffic,
                        const tctl_conditions *conditions, const tctl_request *request);
 
-/** Expands up to `*budget` labels, and subtracts how many it did. */
+/** Expands labels until `*budget` is used up, and subtracts the effort: see tctl_moves.effort. */
 tctl_finding tctl_finder_run(tctl_finder *finder, int32_t *budget);
 
 #define TCTL_MOST_BLOCKERS 6

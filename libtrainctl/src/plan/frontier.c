@@ -6,6 +6,12 @@
 /* No reversal takes less time than running this far. */
 #define REVERSAL_MM 900
 
+/* What a plan pays for its sections; and for waiting, on the part of a journey that is far off. The
+ * second is set high, which gives up a little of a long plan's quality for a much smaller search.
+ */
+#define TRACK_US_PER_MM 2000
+#define DISTANT_US_PER_MM 12000
+
 #define HINT_PERCENT 66
 
 /* A train that cannot reverse, and is further than this past a target, must go round again. */
@@ -14,16 +20,16 @@
 void tctl_finder_carve(tctl_finder *finder, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections)
 {
-    finder->label_capacity = (uint16_t)tctl_clamp((int64_t)layout->sensor_count * 7, 560, 8000);
+    finder->label_capacity = (uint16_t)tctl_clamp((int64_t)layout->sensor_count * 5, 400, 8000);
     finder->cell_capacity = (uint16_t)(finder->label_capacity * 8);
     finder->labels = tctl_arena_take(arena, finder->label_capacity, sizeof *finder->labels);
     finder->cells = tctl_arena_take(arena, finder->cell_capacity, sizeof *finder->cells);
     finder->open = tctl_arena_take(arena, finder->label_capacity, sizeof *finder->open);
     finder->buckets = tctl_arena_take(arena, BUCKETS, sizeof *finder->buckets);
-    finder->to_go_mm = tctl_arena_take(arena, layout->node_count, sizeof *finder->to_go_mm);
     finder->ring = tctl_arena_take(arena, layout->node_count, sizeof *finder->ring);
     finder->moves.footprint = tctl_footprint_carve(arena, layout, sections);
-    finder->unpassed = tctl_arena_take(arena, finder->moves.footprint.capacity, sizeof *finder->unpassed);
+    finder->unpassed =
+        tctl_arena_take(arena, finder->moves.footprint.capacity, sizeof *finder->unpassed);
 }
 
 /* The nodes whose distance has shrunk, as a list through `ring`. TCTL_NONE is off the list. */
@@ -45,33 +51,32 @@ static void improve(tctl_finder *finder, node_list *list, tctl_node_id node, int
     }
 }
 
-static void aim_at(tctl_finder *finder, node_list *list, tctl_place place, bool either_way)
+static bool will_do_either_way(const tctl_layout *layout, const tctl_target *target)
 {
-    const tctl_layout *layout = finder->traffic->layout;
-    tctl_place mirror = tctl_place_reverse(layout, place);
-    improve(finder, list, layout->edges[place.edge].from, (int32_t)(place.offset_um / 1000));
-    if (either_way || !layout->no_reversing) {
-        improve(finder, list, layout->edges[mirror.edge].from, (int32_t)(mirror.offset_um / 1000));
-    }
-    finder->guided = true;
+    return target->anchor == TCTL_BY_MIDDLE || !layout->no_reversing;
 }
 
-static void find_distances(tctl_finder *finder)
+static void aim_at(tctl_finder *finder, node_list *list, const tctl_target *target)
 {
     const tctl_layout *layout = finder->traffic->layout;
-    const tctl_destination *destination = finder->request.destination;
+    tctl_place place = target->place;
+    tctl_place mirror = tctl_place_reverse(layout, place);
+    improve(finder, list, layout->edges[place.edge].from, (int32_t)(place.offset_um / 1000));
+    if (will_do_either_way(layout, target)) {
+        improve(finder, list, layout->edges[mirror.edge].from, (int32_t)(mirror.offset_um / 1000));
+    }
+}
+
+static void find_distances(tctl_finder *finder, const tctl_target *targets, size_t count)
+{
+    const tctl_layout *layout = finder->traffic->layout;
     for (size_t node = 0; node < layout->node_count; node++) {
         finder->to_go_mm[node] = UNREACHED;
         finder->ring[node] = TCTL_NONE;
     }
     node_list list = {TCTL_NONE, TCTL_NONE};
-    finder->guided = false;
-    for (size_t i = 0; i < destination->target_count; i++) {
-        aim_at(finder, &list, destination->targets[i].place,
-               destination->targets[i].anchor == TCTL_BY_MIDDLE);
-    }
-    if (destination->target_count == 0 && finder->moves.plan->hint.edge != TCTL_NONE) {
-        aim_at(finder, &list, finder->moves.plan->hint, true);
+    for (size_t i = 0; i < count; i++) {
+        aim_at(finder, &list, &targets[i]);
     }
     while (list.first != TCTL_NONE) {
         tctl_node_id node = list.first;
@@ -91,6 +96,29 @@ static void find_distances(tctl_finder *finder)
     }
 }
 
+/* A train is searched for many times on one journey, so its distances are kept. */
+static void choose_guide(tctl_finder *finder)
+{
+    const tctl_destination *destination = finder->request.destination;
+    tctl_plan *plan = &finder->traffic->plans[finder->request.mover];
+    tctl_target hint = {.place = plan->hint, .anchor = TCTL_BY_MIDDLE};
+    bool has_goal = destination->target_count > 0;
+    const tctl_target *targets = has_goal ? destination->targets : &hint;
+    size_t count = has_goal ? destination->target_count : hint.place.edge != TCTL_NONE;
+    uint32_t key = 0;
+    for (size_t i = 0; i < count; i++) {
+        key = tctl_mix(key, (uint32_t)targets[i].place.offset_um);
+        key = tctl_mix(key, targets[i].place.edge * 2U +
+                                will_do_either_way(finder->traffic->layout, &targets[i]));
+    }
+    finder->to_go_mm = plan->to_go_mm;
+    finder->guided = count > 0;
+    if (finder->guided && plan->to_go_key != (key | 1U)) {
+        plan->to_go_key = key | 1U;
+        find_distances(finder, targets, count);
+    }
+}
+
 void tctl_frontier_begin(tctl_finder *finder)
 {
     finder->label_count = 0;
@@ -100,7 +128,7 @@ void tctl_frontier_begin(tctl_finder *finder)
     for (size_t i = 0; i < BUCKETS; i++) {
         finder->buckets[i] = TCTL_NONE;
     }
-    find_distances(finder);
+    choose_guide(finder);
 }
 
 tctl_um tctl_frontier_to_go(const tctl_finder *finder, const tctl_course *course,
@@ -115,7 +143,7 @@ tctl_um tctl_frontier_to_go(const tctl_finder *finder, const tctl_course *course
     return TCTL_MM(tctl_clamp(onward_mm, 0, 1000000));
 }
 
-/* A guess at the time still needed that is seldom too high. */
+/* A guess at the cost still to come. */
 static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *label,
                                const tctl_course *course)
 {
@@ -126,8 +154,14 @@ static tctl_us still_needed_us(const tctl_finder *finder, const tctl_label *labe
     const tctl_plan *plan = finder->moves.plan;
     tctl_um to_go_um = tctl_frontier_to_go(finder, course, label->hop.stand.aim_um);
     tctl_us time_us = to_go_um * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
-    /* A hint only tips the choice of where to stand aside. */
-    return has_goal ? time_us + plan->pace.stop_us : time_us * HINT_PERCENT / 100;
+    if (!has_goal) {
+        /* A hint only tips the choice of where to stand aside. */
+        return time_us * HINT_PERCENT / 100;
+    }
+    tctl_us beyond_us =
+        (to_go_um * TRACK_US_PER_MM + tctl_max(to_go_um - TCTL_NEARBY_UM, 0) * DISTANT_US_PER_MM) /
+        1000;
+    return time_us + plan->pace.stop_us + (finder->request.by_legs ? 0 : beyond_us);
 }
 
 static bool comes_before(tctl_open_label a, tctl_open_label b)
@@ -176,13 +210,34 @@ uint16_t tctl_frontier_take(tctl_finder *finder)
     return TCTL_NONE;
 }
 
+static uint16_t label_with(const tctl_finder *finder, uint32_t key)
+{
+    uint16_t alike = finder->buckets[key % BUCKETS];
+    while (alike != TCTL_NONE && finder->labels[alike].key != key) {
+        alike = finder->labels[alike].link;
+    }
+    return alike;
+}
+
+bool tctl_frontier_is_hopeless(const tctl_finder *finder, const tctl_label *best_case,
+                               const tctl_course *course)
+{
+    uint16_t alike = label_with(finder, tctl_mix(best_case->key, (uint32_t)TCTL_NEVER));
+    const tctl_label *known =
+        alike == TCTL_NONE || best_case->hop.is_goal ? NULL : &finder->labels[alike];
+    if (known != NULL && known->cost_us <= best_case->cost_us &&
+        known->hop.done_us <= best_case->hop.done_us) {
+        return true;
+    }
+    return finder->request.beat_us < TCTL_NEVER &&
+           best_case->cost_us + still_needed_us(finder, best_case, course) >=
+               finder->request.beat_us;
+}
+
 void tctl_frontier_add(tctl_finder *finder, const tctl_label *label, const tctl_course *course)
 {
     uint16_t *bucket = &finder->buckets[label->key % BUCKETS];
-    uint16_t alike = *bucket;
-    while (alike != TCTL_NONE && finder->labels[alike].key != label->key) {
-        alike = finder->labels[alike].link;
-    }
+    uint16_t alike = label_with(finder, label->key);
     if (alike != TCTL_NONE && finder->labels[alike].cost_us <= label->cost_us) {
         return;
     }
@@ -198,6 +253,9 @@ void tctl_frontier_add(tctl_finder *finder, const tctl_label *label, const tctl_
     }
     if (alike != TCTL_NONE) {
         finder->labels[alike].beaten = true;
+    }
+    if (label->ends) {
+        finder->request.beat_us = rank_us;
     }
     tctl_label *kept = &finder->labels[finder->label_count];
     *kept = *label;

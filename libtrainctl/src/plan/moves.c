@@ -26,6 +26,10 @@
 /* How far a parked train's ends stay from any turnout's zone. */
 #define PARKING_GAP_UM TCTL_MM(25)
 
+#define EFFORT_PER_LIST 8
+#define EFFORT_PER_WAY 14
+#define EFFORT_PER_SWEEP 8
+
 static tctl_stand reversed_stand(tctl_body body, tctl_stand stand)
 {
     return (tctl_stand){-stand.aim_um, -stand.ceiling_um, -stand.floor_um,
@@ -57,6 +61,7 @@ tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_
     if (guards) {
         tctl_footprint_add_wrong_legs(footprint, course, whole, &guarding);
     }
+    moves->effort += EFFORT_PER_SWEEP + footprint->count;
     return sweep;
 }
 
@@ -350,7 +355,7 @@ static void list_onward(tctl_moves *moves)
     const tctl_destination *destination = moves->destination;
     tctl_ways_begin(moves);
     do {
-
+        moves->effort += EFFORT_PER_WAY;
         tctl_halt next = tctl_next_halt(moves);
         bool stops = false;
         for (size_t i = 0; moves->wants_targets && i < (size_t)2 * destination->target_count; i++) {
@@ -408,6 +413,7 @@ void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *
 {
     tctl_body body = moves->plan->body;
     tctl_stand stand = hop->stand;
+    moves->effort += EFFORT_PER_LIST;
     moves->course = (tctl_course){course->layout, moves->cells, 0, TCTL_COURSE_CELLS, 0, 0};
     tctl_course_copy(&moves->course, course);
     tctl_course_drop_before(&moves->course, tctl_stand_rear(body, stand));

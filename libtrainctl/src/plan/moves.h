@@ -61,6 +61,9 @@ struct tctl_moves {
 
     bool overhung; /**< Some target was refused because the train does not fit there. */
 
+    /** Grows with the work done, by one for about 100 instructions. */
+    int32_t effort;
+
     /* Working space. */
     tctl_footprint footprint;
     tctl_course course;

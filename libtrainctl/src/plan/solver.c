@@ -13,8 +13,11 @@
 
 #define LEAST_ASIDE_US TCTL_SECOND
 
-/* Starting and finishing a search cost about as much as expanding this many labels. */
-#define SETTING_UP 12
+/* A long journey meets more trains, so each micrometre of it adds to its allowance. */
+#define ALLOWANCE_US_PER_UM 8
+
+/* The effort of starting and finishing a search. */
+#define SETTING_UP 400
 
 void tctl_solver_carve(tctl_solver *solver, tctl_arena *arena, const tctl_layout *layout,
                        const tctl_sections *sections)
@@ -118,6 +121,12 @@ static const uint8_t *ways_to_keep_clear(tctl_solver *solver)
     return solver->keep_clear;
 }
 
+static tctl_um to_go_um(const tctl_solver *solver, const tctl_plan *plan, const tctl_hop *hop)
+{
+    tctl_course course = tctl_hop_course(solver->traffic->layout, plan->cells, hop);
+    return tctl_frontier_to_go(&solver->finder, &course, hop->stand.aim_um);
+}
+
 static void begin_search(tctl_solver *solver)
 {
     const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
@@ -145,6 +154,11 @@ static void begin_search(tctl_solver *solver)
         request.shuffle_ms = solver->task.attempt == 0 ? VARIANT_MS : SHUFFLE_MS;
     }
     tctl_finder_begin(&solver->finder, solver->traffic, solver->conditions, &request);
+    if (solver->searches_left == SEARCHES_PER_ATTEMPT && solver->task.allowance_us < TCTL_NEVER) {
+        const tctl_plan *plan = &solver->traffic->plans[top->mover];
+        tctl_um far_um = to_go_um(solver, plan, tctl_last_hop(plan)) - TCTL_NEARBY_UM;
+        solver->task.allowance_us += tctl_max(far_um, 0) * ALLOWANCE_US_PER_UM;
+    }
     solver->searching = true;
     solver->searches_left--;
 }
@@ -199,12 +213,6 @@ static tctl_finding look_at_room(tctl_solver *solver)
         return TCTL_SEARCHING;
     }
     return any_moved ? TCTL_FOUND : TCTL_NOT_FOUND;
-}
-
-static tctl_um to_go_um(const tctl_solver *solver, const tctl_plan *plan, const tctl_hop *hop)
-{
-    tctl_course course = tctl_hop_course(solver->traffic->layout, plan->cells, hop);
-    return tctl_frontier_to_go(&solver->finder, &course, hop->stand.aim_um);
 }
 
 /* The running time of the hops from `first` on, less what they save the train on its own journey.

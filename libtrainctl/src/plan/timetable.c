@@ -3,6 +3,11 @@
 /* A hop is asked for this long before the train would have to brake for it. */
 #define ASKING_US TCTL_MS(200)
 
+/* Timing all plans for every search would cost the square of the number of trains. So each train
+ * beyond a few lets the times stand this much longer. */
+#define FEW_TRAINS 16
+#define STALE_US_PER_TRAIN TCTL_MS(8)
+
 static tctl_us time_for(const tctl_plan *plan, tctl_um distance_um)
 {
     return tctl_max(distance_um, 0) * TCTL_SECOND / tctl_max(plan->pace.speed, 1000);
@@ -34,11 +39,17 @@ tctl_timing tctl_hop_timing(const tctl_plan *plan, const tctl_hop *before, const
     return timing;
 }
 
-/* The granted hops depend on nobody else. */
-static void time_granted(tctl_plan *plan, tctl_us now_us)
+/* Hop 0 waits for nobody, so a later time for it can make no cycle. */
+static void time_start(tctl_plan *plan, tctl_us now_us)
 {
     plan->hops[0].grant_us = tctl_max(now_us, plan->ready_us);
     plan->hops[0].done_us = plan->hops[0].grant_us + 1;
+}
+
+/* The granted hops depend on nobody else. */
+static void time_granted(tctl_plan *plan, tctl_us now_us)
+{
+    time_start(plan, now_us);
     plan->pending = (uint16_t)(plan->granted + 1);
     if (plan->granted == 0) {
         return;
@@ -71,7 +82,8 @@ static void move_visit(tctl_traffic *traffic, uint16_t *from, uint16_t *to)
 static bool turn_comes(const tctl_traffic *traffic, uint16_t index, tctl_us *turn_us)
 {
     const tctl_visit *visit = &traffic->visits[index];
-    for (uint16_t at = traffic->queues[visit->section]; at != index; at = traffic->visits[at].next) {
+    for (uint16_t at = traffic->queues[visit->section]; at != index;
+         at = traffic->visits[at].next) {
         const tctl_visit *ahead = &traffic->visits[at];
         const tctl_plan *other = &traffic->plans[ahead->mover];
         if (ahead->mover == visit->mover) {
@@ -98,7 +110,8 @@ static bool time_more(tctl_traffic *traffic, tctl_plan *plan)
     uint16_t first = plan->pending;
     while (plan->pending < plan->hop_count) {
         tctl_hop *hop = &plan->hops[plan->pending];
-        while (plan->untimed != TCTL_NONE && traffic->visits[plan->untimed].from_hop == plan->pending) {
+        while (plan->untimed != TCTL_NONE &&
+               traffic->visits[plan->untimed].from_hop == plan->pending) {
             if (!turn_comes(traffic, plan->untimed, &hop->grant_us)) {
                 return plan->pending != first;
             }
@@ -116,11 +129,20 @@ static bool time_more(tctl_traffic *traffic, tctl_plan *plan)
 bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us)
 {
     tctl_plan *end = traffic->plans + traffic->plan_count;
+    if (now_us < traffic->timed_until_us) {
+        for (tctl_plan *plan = traffic->plans; plan < end; plan++) {
+            if (plan->hop_count == 1) {
+                time_start(plan, now_us);
+            }
+        }
+        return true;
+    }
     for (tctl_plan *plan = traffic->plans; plan < end; plan++) {
         time_granted(plan, now_us);
         begin_hop(plan);
         plan->untimed = TCTL_NONE;
-        while (plan->first_visit != TCTL_NONE && traffic->visits[plan->first_visit].from_hop > plan->granted) {
+        while (plan->first_visit != TCTL_NONE &&
+               traffic->visits[plan->first_visit].from_hop > plan->granted) {
             move_visit(traffic, &plan->first_visit, &plan->untimed);
         }
     }
@@ -138,6 +160,9 @@ bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us)
         while (plan->untimed != TCTL_NONE) {
             move_visit(traffic, &plan->untimed, &plan->first_visit);
         }
+    }
+    if (finished) {
+        traffic->timed_until_us = now_us + (traffic->plan_count - FEW_TRAINS) * STALE_US_PER_TRAIN;
     }
     return finished;
 }

@@ -30,7 +30,8 @@ static inline tctl_us tctl_travel_us(const tctl_plan *plan, size_t first, size_t
 }
 
 /** Works out the earliest times of all hops from where the trains are now, keeping the passing
- *  order. Returns false if that order has a cycle. O(visits * length of a queue). */
+ *  order. Returns false if that order has a cycle. O(visits * length of a queue). With many trains
+ * it mostly keeps the last times, which every change of plan leaves in step with the order. */
 bool tctl_timetable_update(tctl_traffic *traffic, tctl_us now_us);
 
 #endif

@@ -46,13 +46,12 @@ typedef struct tctl_hop {
     uint16_t first_cell;
     uint8_t cell_count;
     uint8_t kind;
-    bool reverses; /**< The train reverses first. */
-    bool is_goal;
-    bool passes_via;
-    bool trusts_trailed; /**< Its reversal may be across an unproven turnout. */
-    bool watches;        /**< It has a claim to wrong legs only as far as their first sensors. */
-    bool trusts_facing;  /**< It has no claim to wrong legs, and creeps over unproven turnouts. */
-
+    bool reverses : 1; /**< The train reverses first. */
+    bool is_goal : 1;
+    bool passes_via : 1;
+    bool trusts_trailed : 1; /**< Its reversal may be across an unproven turnout. */
+    bool watches : 1;       /**< It has a claim to wrong legs only as far as their first sensors. */
+    bool trusts_facing : 1; /**< It claims no wrong legs, and creeps over unproven turnouts. */
 } tctl_hop;
 
 enum {
@@ -108,6 +107,10 @@ typedef struct tctl_plan {
     bool is_stranded;
     uint8_t claim_count;
     tctl_block_id claims[TCTL_MOST_CLAIMS];
+
+    /* Kept from one search to the next. */
+    int32_t *to_go_mm;  /**< By node: no more than the distance to the places last searched for. */
+    uint32_t to_go_key; /**< A hash of those places, or 0. */
 } tctl_plan;
 
 typedef struct tctl_traffic {
@@ -121,6 +124,7 @@ typedef struct tctl_traffic {
     uint16_t hop_capacity;
     uint16_t cell_capacity;
     uint16_t free_visit;
+    tctl_us timed_until_us; /**< The timetable is fresh enough until then. */
     uint32_t version; /**< Changes whenever track may have come free, or a plan has changed. */
 } tctl_traffic;
 

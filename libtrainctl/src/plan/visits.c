@@ -46,6 +46,7 @@ tctl_traffic tctl_traffic_carve(tctl_arena *arena, const tctl_layout *layout, si
     traffic.replaced = carve_plan(arena, &traffic);
     for (size_t i = 0; i < max_trains; i++) {
         tctl_plan plan = carve_plan(arena, &traffic);
+        plan.to_go_mm = tctl_arena_take(arena, layout->node_count, sizeof *plan.to_go_mm);
         if (traffic.plans != NULL) {
             traffic.plans[i] = plan;
         }
