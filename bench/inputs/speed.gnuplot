@@ -1,5 +1,5 @@
 # Draws what bench/speed-targets has measured: a panel for each word of `parts`, from WORD.dat.
-set terminal svg size 760, 170 * words(parts) font "sans-serif,12" background "white" noenhanced
+set terminal svg size 760, 190 * words(parts) font "sans-serif,12" background "white" noenhanced
 set multiplot layout words(parts), 1
 set lmargin 34
 set rmargin 8
@@ -26,8 +26,8 @@ do for [part in parts] {
     } else {
         set yrange [*:*]
         unset key
-        # The first bar is the peer or baseline.
-        plot part.".dat" using 2:(-$0):(0):2:(-$0 - 0.35):(-$0 + 0.35):($0 > 0 ? 0x0072b2 : 0x999999):ytic(1) \
+        # The first bar of every three is the peer or baseline.
+        plot part.".dat" using 2:(-$0):(0):2:(-$0 - 0.35):(-$0 + 0.35):(int($0) % 3 > 0 ? 0x0072b2 : 0x999999):ytic(1) \
                 with boxxyerror lc rgb variable, \
             "" using 2:(-$0):(sprintf("%.0f", $2)) with labels left offset 0.5, 0
     }

@@ -5,7 +5,7 @@
 #include "control/patience.h"
 
 /* The effort of searching in one step: see tctl_moves.effort. */
-#define SLICE 4000
+#define SLICE 5000
 
 #define ATTEMPTS_BEFORE_DESPAIR 22
 #define ATTEMPTS_TO_PARK 16
@@ -330,7 +330,7 @@ tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
     request.may_trust = true;
     tctl_finder *finder = &controller->solver.finder;
     tctl_finder_begin(finder, &controller->traffic, &controller->health.conditions, &request);
-    *budget -= SLICE / 10;
+    *budget -= SLICE / 12;
     bool never = tctl_finder_run(finder, budget) == TCTL_NOT_FOUND && !finder->incomplete;
     return never ? why_never(controller) : TCTL_OK;
 }

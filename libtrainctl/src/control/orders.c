@@ -4,7 +4,7 @@
 #include "trainctl/place.h"
 
 /* The effort of checking an order. What is left unchecked fails when its turn comes. */
-#define CHECKING_BUDGET 24000
+#define CHECKING_BUDGET 13500
 
 tctl_orders tctl_default_orders(void)
 {

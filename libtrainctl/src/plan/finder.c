@@ -47,6 +47,7 @@ typedef struct slot {
     uint32_t pushed;
     tctl_us reluctance_us;
     uint32_t barred_by;
+    int32_t visits_read;
 } slot;
 
 static tctl_us shuffled_us(const tctl_finder *finder, uint32_t what)
@@ -64,7 +65,7 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
 {
     const tctl_traffic *traffic = finder->traffic;
     const tctl_footprint *needed = &finder->moves.footprint;
-    slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0, 0};
+    slot found = {0, TCTL_NEVER, TCTL_NEVER, pushed, 0, 0, 0};
     /* A search by legs must hear of every train in its way. */
     tctl_us hopeless_us =
         finder->request.by_legs ? INT64_MAX : finder->labels[finder->current].deadline_us;
@@ -72,6 +73,7 @@ static slot find_slot(const tctl_finder *finder, size_t rest_count, tctl_us gran
     for (size_t i = 0; i < count; i++) {
         for (uint16_t at = finder->unpassed[i]; at != TCTL_NONE; at = traffic->visits[at].next) {
             const tctl_visit *visit = &traffic->visits[at];
+            found.visits_read++;
             if (!tctl_is_other(finder, visit)) {
                 continue;
             }
@@ -242,6 +244,7 @@ static void fill_gaps(tctl_finder *finder, const tctl_move *move, tctl_label *la
         }
         slot found = find_slot(finder, sweep.rest_count, grant_us, done_us, from->pushed);
         finder->barred_by |= found.barred_by;
+        moves->effort += found.visits_read / 2;
         if (found.clash_ends_us > 0) {
             grant_us = found.clash_ends_us;
             continue;

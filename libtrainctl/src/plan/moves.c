@@ -45,7 +45,7 @@ tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_
                               hop->watches ? TCTL_FACING_UNPROVEN | TCTL_TRAILING_FORK
                                            : TCTL_WATCHED,
                               body, hop->stand.backwards};
-    bool guards = moves->conditions->guarded && !hop->trusts_facing;
+    bool guards = moves->conditions->guarded && !hop->trusts_facing && !moves->ignores_faults;
     tctl_stand from = hop->reverses ? reversed_stand(body, before->stand) : before->stand;
     tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um,
                         hop->stand.floor_um};

@@ -61,7 +61,7 @@ struct tctl_moves {
 
     bool overhung; /**< Some target was refused because the train does not fit there. */
 
-    /** Grows with the work done, by one for about 100 instructions. */
+    /** Grows with the work done, by one for about 70 instructions. */
     int32_t effort;
 
     /* Working space. */
