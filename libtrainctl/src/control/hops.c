@@ -285,10 +285,14 @@ static bool tidy_up(tctl_controller *controller, tctl_train *train)
     tctl_um nose_um =
         tctl_tracker_front(&follower->tracker, controller->now_us) + tctl_follower_ahead(follower);
     bool waits_by_hand = train->orders.duty == TCTL_DUTY_HAND && train->orders.hand_step > 0;
+    bool was_cut_short =
+        plan->hops[0].kind == TCTL_HOP_TOUCH && !tctl_works_by_blocks(controller->layout);
     if (plan->hop_count > 1 || tctl_needs_probe(train) || waits_by_hand ||
-        (train->front_um <= nose_um && plan->hops[0].stand.floor_um == follower->floor_um)) {
+        (!was_cut_short && train->front_um <= nose_um &&
+         plan->hops[0].stand.floor_um == follower->floor_um)) {
         return false;
     }
+    train->prospects.needs_parking |= was_cut_short;
     tctl_restart(controller, train);
     return true;
 }

@@ -88,6 +88,7 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.variant = train->prospects.deferrals;
         task.allowance_us = tctl_allowance_us(controller, train);
     }
+    task.tidies = kind == TCTL_JOB_PARK;
     task.replaces = kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_IMPROVE;
     for (int hop = 1; hop <= (task.replaces ? plan->granted : plan->hop_count - 1); hop++) {
         job->destination.via.edge =
@@ -190,10 +191,12 @@ static void begin_most_urgent_job(tctl_controller *controller)
     }
     if (chosen != NULL) {
         tctl_brief_planner(controller);
-        tctl_heed heed = chosen_kind == TCTL_JOB_IMPROVE || chosen_kind == TCTL_JOB_PARK ||
-                                 chosen_kind == TCTL_JOB_LEG
-                             ? TCTL_HEED_TRAINS
-                             : TCTL_HEED_PLANS;
+        bool parks_alone =
+            chosen_kind == TCTL_JOB_PARK && chosen->prospects.attempts < TCTL_QUICK_ATTEMPTS;
+        tctl_heed heed =
+            chosen_kind == TCTL_JOB_IMPROVE || parks_alone || chosen_kind == TCTL_JOB_LEG
+                ? TCTL_HEED_TRAINS
+                : TCTL_HEED_PLANS;
         begin_job(controller, chosen, chosen_kind,
                   chosen_kind == TCTL_JOB_CHECK ? TCTL_HEED_LAYOUT : heed);
     }

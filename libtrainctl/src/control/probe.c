@@ -18,10 +18,11 @@
 #define SHORT_ROUNDS_BEFORE_ROCKING 1
 #define RUNS_EACH_WAY 3
 
-/* One of this many passes in a row is taken to be reported: at any time, and after a long silence.
- */
+/* One of this many passes in a row is taken to be reported: at any time, after a long silence,
+ * and once rocking has not helped. */
 #define PASSES_AT_ONCE 7
 #define PASSES_AFTER_SILENCE 5
+#define PASSES_TO_RUN_OUT 3
 
 /* A train that is refused track for this long tries a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
@@ -210,20 +211,36 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     return false;
 }
 
+static bool rocks_in_vain(const tctl_train *train)
+{
+    const tctl_rocking *rocking = &train->doubts.probe.rocking;
+    return rocking->stroke_um > 0 && rocking->drifted_um >= JUST_PAST_UM;
+}
+
+/* Back the way that it came, and later on. */
+static tctl_round running_out(const tctl_train *train, uint8_t passes)
+{
+    bool goes_back = train->doubts.probe.runs / RUNS_EACH_WAY % 2 == 0;
+    return (tctl_round){tctl_home_is_behind(train) == goes_back, .passes = passes,
+                        .trusts = passes < PASSES_AFTER_SILENCE};
+}
+
 /* Rocking is slow. Where the train may be anywhere on a long stretch, and is probably not just
- * stalled, it makes open rounds instead if there is room: back the way that it came, and then on.
- */
+ * stalled, it makes open rounds instead if there is room, or can be made. */
 static bool try_running_out(tctl_controller *controller, tctl_train *train)
 {
     tctl_probe *probe = &train->doubts.probe;
-    tctl_us due_us =
-        train->doubts.silent_us + (train->doubts.cornered ? SECOND_ROUND_US : LONG_SILENCE_US);
-    bool reverses = tctl_home_is_behind(train) == (probe->runs / RUNS_EACH_WAY % 2 == 0);
-    if (controller->now_us < due_us || probe->power_in_doubt ||
+    tctl_us silence_us = controller->now_us - train->doubts.silent_us;
+    if (silence_us < (train->doubts.cornered ? SECOND_ROUND_US : LONG_SILENCE_US) ||
+        probe->power_in_doubt ||
         tctl_ceiling_of(controller, train) - train->follower.floor_um < VAGUE_UM ||
-        !tctl_may_rock(controller, train) ||
-        !tctl_try_round(controller, train,
-                        (tctl_round){reverses, .passes = PASSES_AFTER_SILENCE})) {
+        !tctl_may_rock(controller, train)) {
+        return false;
+    }
+    bool is_urgent = silence_us >= LONG_SILENCE_US && (rocks_in_vain(train) || probe->runs > 0);
+    if (!tctl_try_round(controller, train, running_out(train, PASSES_AFTER_SILENCE)) &&
+        !(is_urgent && tctl_try_round(controller, train, running_out(train, PASSES_TO_RUN_OUT)))) {
+        probe->wants_room = is_urgent;
         return false;
     }
     probe->rocking = (tctl_rocking){.stroke_um = 0};
@@ -338,16 +355,26 @@ static void doubt_the_power(tctl_controller *controller, tctl_train *train)
     }
 }
 
+static bool is_anyone_bound(const tctl_controller *controller)
+{
+    TCTL_EACH_TRAIN (train, controller) {
+        if (train->journey.open && !train->journey.unchecked) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void tctl_probe_on(tctl_controller *controller, tctl_train *train)
 {
     tctl_probe *probe = &train->doubts.probe;
-    bool wanted = (is_needed(controller, train) || train->prospects.needs_parking ||
+    bool wanted = (is_anyone_bound(controller) || train->prospects.needs_parking ||
                    train->orders.hand_step > 0) &&
                   !controller->quitting;
     probe->since_us = probe->since_us == 0 ? controller->now_us : probe->since_us;
     tctl_note_silence(controller, train);
     probe->crept_us = probe->crept_us == 0 ? train->doubts.silent_us : probe->crept_us;
-    probe->wants_room = false;
+    probe->wants_room = probe->wants_room && probe->creeps;
     train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
     if (probe->creeps) {
         bool ran_out = train->motion != TCTL_THROTTLE_RUNNING && !train->wish_stale &&
@@ -383,7 +410,8 @@ void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *ro
     for (size_t i = 0; i < controller->solver.set_size; i++) {
         room[i] = 0;
     }
-    if (!train->doubts.direction_unsure && tctl_may_rock(controller, train)) {
+    if (!train->doubts.direction_unsure && !rocks_in_vain(train) &&
+        tctl_may_rock(controller, train)) {
         tctl_room_to_rock(controller, train, attempts, room);
         return;
     }
@@ -394,6 +422,7 @@ void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *ro
         round.length_um /= 2;
         round = may_go_short(controller, train) ? round : (tctl_round){.passes = 2, .slow = true};
     }
+    round = rocks_in_vain(train) ? running_out(train, PASSES_TO_RUN_OUT) : round;
     if (tctl_lay_round(controller, train, &round)) {
         tctl_note_room(controller, room);
     }

@@ -16,41 +16,46 @@
 /* How near two positions must be to count as one sensor's. */
 #define SAME_SENSOR_UM TCTL_MM(60)
 
+#define NEAR_SENSOR_UM TCTL_MM(320)
+
+/* Its first strokes are shorter, or it would pass a sensor that is close by only once. */
+#define RAMP_STROKES 4
+
 #define ROUND_UM TCTL_MM(300)
 
 /* One way to rock. */
 typedef struct manner {
     int16_t stroke_mm;
-    int16_t lead_mm; /* The sensor that bounds the drift lies beyond the train's bound and this. */
     uint8_t after_s; /* Of silence. */
     uint8_t needs;
 } manner;
 
+/* The sensor that bounds the drift is the first that the train cannot have got near, unless: */
 enum {
-    ROOM_TO_RETURN = 1, /* For a stall that ends just before a short stroke. */
-    ROOM_TO_OPEN = 2,
-    LAST_SENSOR = 4,   /* The sensor must be the one that last reported, and so works. */
-    NO_WRONG_LEGS = 8, /* It does without those that are not free. */
+    LAST_SENSOR = 1,    /* It is the one that last reported, and so works. */
+    NEAR_SENSOR = 2,    /* It is one that the train may have passed by a little. */
+    ROOM_TO_RETURN = 4, /* It needs room for a stall that ends just before a short stroke. */
+    NO_WRONG_LEGS = 8,  /* It does without those that are not free. */
 };
 
 /* The safest first. */
 static const manner manners[] = {
-    {300, 100, 0, ROOM_TO_RETURN},
-    {150, 50, 0, ROOM_TO_RETURN},
-    {240, -320, STALL_OVER_S, ROOM_TO_RETURN | ROOM_TO_OPEN | LAST_SENSOR},
-    {120, -320, STALL_OVER_S, ROOM_TO_RETURN | ROOM_TO_OPEN | LAST_SENSOR},
-    {120, -320, STALL_OVER_S + 6, ROOM_TO_OPEN | LAST_SENSOR},
-    {150, 50, STALL_OVER_S + 6, 0},
-    {60, -320, STALL_OVER_S + 10, ROOM_TO_OPEN | LAST_SENSOR},
-    {120, -320, NO_ROOM_S, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
-    {45, -320, NO_ROOM_S + 3, ROOM_TO_OPEN | LAST_SENSOR | NO_WRONG_LEGS},
-    {120, -320, NO_ROOM_S + 8, ROOM_TO_OPEN | NO_WRONG_LEGS},
-    {45, -320, NO_ROOM_S + 11, ROOM_TO_OPEN | NO_WRONG_LEGS},
-    {45, -320, NO_ROOM_S + 17, NO_WRONG_LEGS},
+    {300, 0, ROOM_TO_RETURN},
+    {150, 0, ROOM_TO_RETURN},
+    {240, STALL_OVER_S, LAST_SENSOR | ROOM_TO_RETURN},
+    {120, STALL_OVER_S + 3, LAST_SENSOR | ROOM_TO_RETURN},
+    {120, STALL_OVER_S + 6, LAST_SENSOR},
+    {150, STALL_OVER_S + 6, 0},
+    {60, STALL_OVER_S + 10, LAST_SENSOR},
+    {120, NO_ROOM_S, LAST_SENSOR | NO_WRONG_LEGS},
+    {45, NO_ROOM_S + 3, LAST_SENSOR | NO_WRONG_LEGS},
+    {60, NO_ROOM_S + 6, NO_WRONG_LEGS},
+    {120, NO_ROOM_S + 9, NEAR_SENSOR | NO_WRONG_LEGS},
+    {45, NO_ROOM_S + 12, NEAR_SENSOR | NO_WRONG_LEGS},
 };
 
 /* Those for which other trains are asked to make room. */
-static const uint8_t manners_asked[] = {1, 3, 4, 5, 6};
+static const uint8_t manners_asked[] = {1, 2, 3, 2, 4, 5, 6};
 
 static bool has_been_silent(const tctl_controller *controller, const tctl_train *train, int seconds)
 {
@@ -133,31 +138,36 @@ static bool measure(tctl_controller *controller, const tctl_train *train, manner
     bool trusts = how.after_s > 0;
     /* A stroke may come out a little long. */
     tctl_um stroke_um = TCTL_MM(how.stroke_mm) * 7 / 6 + TCTL_MM(10);
+    tctl_um ceiling_um = reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
+    tctl_um anchor_um = reverses ? -follower->anchor_um : follower->anchor_um;
+    tctl_um lead_um = (how.needs & NEAR_SENSOR) != 0 ? -NEAR_SENSOR_UM : TCTL_MM(how.stroke_mm) / 3;
+    if ((how.needs & LAST_SENSOR) != 0) {
+        lead_um = anchor_um - SAME_SENSOR_UM - ceiling_um;
+    }
     needed->ahead = (tctl_round){reverses,
                                  .rocks = true,
                                  .trusts = trusts,
                                  .unguarded = (how.needs & NO_WRONG_LEGS) != 0,
                                  .length_um = stroke_um,
-                                 .lead_um = TCTL_MM(how.lead_mm)};
+                                 .lead_um = lead_um};
     if (!tctl_lay_round(controller, train, &needed->ahead)) {
         return false;
     }
     tctl_um sensor_um = needed->ahead.sensor_um;
-    tctl_um ceiling_um = reverses ? -follower->floor_um : tctl_ceiling_of(controller, train);
     tctl_um past_um = ceiling_um - sensor_um - 2 * controller->layout->sensor_reach_um;
     needed->opener_um = past_um > -OPENER_EXTRA_UM / 2 ? past_um + OPENER_EXTRA_UM : 0;
     needed->behind =
         (tctl_round){!reverses, .trusts = trusts, .unguarded = needed->ahead.unguarded};
-    needed->behind.length_um = tctl_max((how.needs & ROOM_TO_RETURN) != 0 ? stroke_um * 2 / 3 : 0,
-                                        (how.needs & ROOM_TO_OPEN) != 0 ? needed->opener_um : 0);
+    needed->behind.length_um =
+        tctl_max((how.needs & ROOM_TO_RETURN) != 0 ? stroke_um * 2 / 3 : 0, needed->opener_um);
     /* A train that has passed the last sensor of a stub would drift to no purpose. */
     if (tctl_course_last_node(&controller->course)->kind == TCTL_NODE_EXIT &&
         controller->course.end_um <= needed->ahead.front_um &&
         reverses != tctl_home_is_behind(train) && !has_been_silent(controller, train, ANY_WAY_S)) {
         return false;
     }
-    tctl_um anchor_um = reverses ? -follower->anchor_um : follower->anchor_um;
-    return (how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM;
+    return past_um < NEAR_SENSOR_UM &&
+           ((how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM);
 }
 
 /* A bit for each way in which the drift may begin: 1 is forwards, and 2 backwards. */
@@ -188,17 +198,12 @@ void tctl_room_to_rock(tctl_controller *controller, const tctl_train *train, uin
     }
 }
 
-/* A turnout cannot be set if it is stuck, or if the train may be on it by way of a wrong leg. */
-static bool trails_blades_against_it(const tctl_controller *controller, const tctl_train *train,
-                                     tctl_um front_um)
+static bool trails_a_stuck_turnout(const tctl_controller *controller, tctl_um front_um)
 {
-    const tctl_conditions *conditions = &controller->health.conditions;
     TCTL_EACH_CELL (at, &controller->course) {
         tctl_turnout_setting wanted = tctl_trailing_turnout(controller->layout, at.edge);
         if (wanted.turnout != TCTL_NONE && at.end_um < front_um &&
-            (tctl_stuck_setting(conditions, wanted.turnout) == !wanted.setting ||
-             (conditions->commanded[wanted.turnout] != wanted.setting &&
-              tctl_interlock_holder(controller->interlock, wanted.turnout) == train->id))) {
+            tctl_stuck_setting(&controller->health.conditions, wanted.turnout) == !wanted.setting) {
             return true;
         }
     }
@@ -216,31 +221,43 @@ static bool has_room(tctl_controller *controller, tctl_train *train, tctl_round 
            !may_be_split(controller, train, &controller->course,
                          (tctl_extent){nose_um, round->front_um, floor_um}) &&
            tctl_course_may_reverse(&controller->course) &&
-           !trails_blades_against_it(controller, train, round->front_um);
+           !trails_a_stuck_turnout(controller, round->front_um);
 }
 
-/* From now on the train may be anywhere up to the round's end. */
-static void widen(tctl_controller *controller, tctl_train *train, tctl_round round)
+/* From now on the train may be anywhere up to the round's end. False, with the track given back, if
+ * a turnout there cannot be set because the train may be on it by way of a wrong leg. */
+static bool widen(tctl_controller *controller, tctl_train *train, tctl_round round)
 {
-    tctl_lay_round(controller, train, &round);
+    if (!has_room(controller, train, &round)) {
+        return false;
+    }
     tctl_take_round(controller, train, &round);
+    if (!tctl_can_rock(train)) {
+        tctl_restart(controller, train);
+        return false;
+    }
     tctl_take_stock(controller, train, round.end_um);
+    return true;
 }
 
 /* Takes the track to drift that way. The controller then believes that the train faces that way. */
 static bool take_room(tctl_controller *controller, tctl_train *train, room needed)
 {
     bool behind = needed.behind.length_um > 0;
-    if (!has_room(controller, train, &needed.ahead) ||
-        (behind && !has_room(controller, train, &needed.behind))) {
+    bool backwards = train->follower.backwards;
+    if (behind && !has_room(controller, train, &needed.ahead)) {
         return false;
     }
-    if (behind) {
-        widen(controller, train, needed.behind);
-        needed.ahead.reverses = true;
+    needed.ahead.reverses |= behind;
+    if ((!behind || widen(controller, train, needed.behind)) &&
+        widen(controller, train, needed.ahead)) {
+        return true;
     }
-    widen(controller, train, needed.ahead);
-    return true;
+    if (train->follower.backwards != backwards) {
+        tctl_turn_round(controller, train, false);
+        tctl_restart(controller, train);
+    }
+    return false;
 }
 
 /* `turned` says that the loco is not yet set to run the way that the controller believes. */
@@ -261,6 +278,8 @@ static void begin_stroke(tctl_controller *controller, tctl_train *train, bool dr
     if (rocking->openers > 0) {
         rocking->openers--;
         length_um = rocking->opener_um;
+    } else if (rocking->ramp > 0) {
+        length_um = rocking->stroke_um * (rocking->ramp-- > RAMP_STROKES / 2 ? 1 : 2) / 3;
     }
     /* The estimate only measures the stroke. The hard bound stays where it is. */
     tctl_um ceiling_um = tctl_ceiling_of(controller, train);
@@ -290,8 +309,8 @@ static bool should_drift_back(const tctl_controller *controller, const tctl_trai
 static bool may_use(const tctl_controller *controller, const tctl_train *train, manner how)
 {
     TCTL_EACH_TRAIN (other, controller) {
-        if ((how.needs & ROOM_TO_RETURN) == 0 && train->doubts.probe.power_in_doubt &&
-            other != train && other->doubts.probe.rocking.stroke_um > 0) {
+        if (how.after_s > 0 && train->doubts.probe.power_in_doubt && other != train &&
+            other->doubts.probe.rocking.stroke_um > 0) {
             return false;
         }
     }
@@ -312,6 +331,7 @@ static bool begin(tctl_controller *controller, tctl_train *train, unsigned ways,
             train->doubts.probe.rocking = (tctl_rocking){.stroke_um = TCTL_MM(how.stroke_mm),
                                                          .opener_um = needed.opener_um,
                                                          .openers = opens ? OPENERS : 0,
+                                                         .ramp = how.after_s > 0 ? RAMP_STROKES : 0,
                                                          .drifts = true,
                                                          .either_way = turns};
             train->doubts.probe.rounds++;

@@ -75,6 +75,7 @@ typedef struct tctl_rocking {
     tctl_um target_um;  /**< Of the estimate, in the present stroke. */
     tctl_um opener_um;
     uint8_t openers; /**< Strokes still to be made on the spot, before the drift begins. */
+    uint8_t ramp;    /**< Shorter strokes still to be made, after those. */
     bool drifts;     /**< The train faces the way of the drift. */
     bool either_way; /**< It holds the track to drift the other way too. */
 } tctl_rocking;

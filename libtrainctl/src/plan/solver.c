@@ -139,7 +139,8 @@ static void begin_search(tctl_solver *solver)
                                  .beat_us = TCTL_NEVER,
                                  .must_move = true,
                                  .roves = top->wanders && solver->task.attempt > ATTEMPTS_NEARBY,
-                                 .may_foul = solver->task.attempt >= 2 || solver->task.room != NULL,
+                                 .may_foul = (solver->task.attempt >= 2 && !solver->task.tidies) ||
+                                             solver->task.room != NULL,
                                  .may_watch = request.may_watch,
                                  .desperate = request.desperate,
                                  .may_trust = request.may_trust,

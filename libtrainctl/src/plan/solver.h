@@ -13,6 +13,7 @@ typedef struct tctl_task {
     tctl_request request; /**< For the train that is being served. Its destination must stay put. */
     const uint8_t *room;  /**< Unless NULL, the train stays, and the others clear these sections. */
     bool replaces;        /**< Its ungranted hops are withdrawn first. */
+    bool tidies;          /**< No train may be left where it fouls a turnout. */
     /** How often this has failed before. Later attempts cast about more widely. */
     uint32_t attempt;
     /** The other trains may be given no more running time than this, in all. */
