@@ -53,7 +53,7 @@ static void demand_progress_of_all(void)
 
 START_TEST(six_roaming_trains_are_all_served)
 {
-    open_case(_i / 2 * VARIANTS + _i % 2, 6); /* With trusted turnouts. */
+    open_case(_i, 6);
     give("roam all");
     pass_ms(240000);
     demand_progress_of_all();

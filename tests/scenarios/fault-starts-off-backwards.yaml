@@ -8,6 +8,6 @@ trains:
 script: |
   sleep 4s
   fault train 24 move D8+184
-  route 24 C14 -200
+  route 24 C14 +100
   wait
-  expect 24 at C14-200
+  expect 24 at C14+100

@@ -126,6 +126,17 @@ START_TEST(turnouts_go_in_order_and_each_coil_gets_its_time)
 }
 END_TEST
 
+START_TEST(a_repeated_throw_is_one_burst_with_one_event)
+{
+    box6051_start();
+    tctl_wire_throw_repeatedly(rig.wire, 0, TCTL_CURVED, 2);
+    bench_run(TCTL_SECOND);
+    ck_assert_uint_eq(bench_count(TCTL_WIRE_TURNOUT_SET), 1);
+    expect_commands("34 1 34 1 34 1 32 32");
+    ck_assert_int_ge(box.longest_coil_us, TCTL_MS(100));
+}
+END_TEST
+
 START_TEST(signals_and_lamps_start_dark_and_go_after_turnouts)
 {
     static const tctl_signal signal = {.address = 101, .yellow_address = 102};
@@ -246,6 +257,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_throw_that_loses_its_power_is_done_again);
     tcase_add_test(tests, a_stop_is_repeated_once_with_no_event);
     tcase_add_test(tests, turnouts_go_in_order_and_each_coil_gets_its_time);
+    tcase_add_test(tests, a_repeated_throw_is_one_burst_with_one_event);
     tcase_add_test(tests, signals_and_lamps_start_dark_and_go_after_turnouts);
     tcase_add_test(tests, a_flood_of_throws_still_ends_with_the_latest_wishes);
     tcase_add_loop_test(tests, the_line_is_free_at_the_time_asked_for, 0, 10);

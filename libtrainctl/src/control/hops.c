@@ -106,6 +106,7 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
     uint16_t had = course->count;
     if (!join(course, &planned) || (hop->reverses && !may_reverse_here(controller, train))) {
         train->needs_restart = true;
+        train->prospects.needs_parking = !tctl_works_by_blocks(controller->layout);
         tctl_wake(controller, train);
         return false;
     }
@@ -206,11 +207,9 @@ static void finish_hops(tctl_controller *controller, tctl_train *train)
     if (last.is_goal) {
         tctl_end_journey(controller, train, TCTL_EVENT_ARRIVED, TCTL_OK);
     }
-    if (plan->hop_count == 1) {
+    if (plan->hop_count == 1 || !holds_only_as_planned(controller, train)) {
         train->prospects.needs_parking =
             last.kind == TCTL_HOP_TOUCH && !tctl_works_by_blocks(controller->layout);
-    }
-    if (plan->hop_count == 1 || !holds_only_as_planned(controller, train)) {
         tctl_restart(controller, train);
     }
     tctl_call_planner(controller);

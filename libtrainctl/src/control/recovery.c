@@ -195,7 +195,9 @@ static bool follows(const tctl_controller *controller, const tctl_stray *first,
     tctl_fan_edge at;
     tctl_fan_begin(&fan, layout, from->out[0], 0, NEXT_SENSOR_UM);
     while (!found && tctl_fan_next(&fan, NULL, &at)) {
-        found = tctl_edge_end(layout, at.edge)->sensor == second->sensor;
+        const tctl_node *node = tctl_edge_end(layout, at.edge);
+        found =
+            node->sensor == second->sensor || layout->nodes[node->reverse].sensor == second->sensor;
     }
     return found;
 }
@@ -259,6 +261,7 @@ tctl_train *tctl_claim_stray(tctl_controller *controller, const tctl_stray *stra
     }
     if (best != NULL && best->is_protected && !tctl_needs_probe(best)) {
         best->doubts.silent_stops = 2;
+        best->doubts.may_be_elsewhere = true;
         best->needs_restart = best->prospects.needs_parking = true;
         tctl_wake(controller, best);
     }

@@ -102,8 +102,12 @@ bool tctl_must_go_on(const tctl_controller *controller, const tctl_train *train)
                                          tctl_ceiling_of(controller, train));
     bool cornered = (train->doubts.probe.has_run_clear || unseen >= 2) &&
                     tctl_may_have_met_a_buffer(controller, train);
-    return !tctl_can_rock(train) || (!cornered && may_be_split(controller, train, &follower->course,
-                                                               extent_of(controller, train)));
+    /* Only a second sensor can show where such a train is. */
+    bool seeks_a_sensor =
+        train->doubts.may_be_elsewhere && !has_been_silent(controller, train, ANY_WAY_S);
+    return !tctl_can_rock(train) || seeks_a_sensor ||
+           (!cornered &&
+            may_be_split(controller, train, &follower->course, extent_of(controller, train)));
 }
 
 bool tctl_may_rock(const tctl_controller *controller, const tctl_train *train)

@@ -115,6 +115,7 @@ typedef struct tctl_doubts {
     bool halts;            /**< It stops where it is, to save the rest of its block for later. */
     bool has_paused;
     bool overdue;
+    bool may_be_elsewhere;  /**< It is the likeliest cause of a pass far from its track. */
     tctl_us silent_us;      /**< When it first stopped without a report; 0 if it has not. */
     bool away_is_backwards; /**< How it must be set to run away from its last sensor. */
     bool cornered;          /**< It may have met a buffer that way. */
