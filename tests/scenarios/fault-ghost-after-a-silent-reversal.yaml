@@ -3,17 +3,14 @@ format: 1
 track: waterloo-a
 limit: 15min
 trains:
-  - {id: 24, at: A10+100}
-  - {id: 58, at: E11+150}
+  - {id: 77, at: D9}
 script: |
-  route 24 C3
+  route 77 A9
+  wait
+  route 77 C6
   sleep 2500ms
-  fault train 24 stall 9s
-  sleep 10s
-  fault sensor C4 ghost
-  sleep 1s
-  fault sensor C4 ghost
-  sleep 1s
+  fault train 77 stall 12s
+  sleep 8876ms
   fault sensor C4 ghost
   wait
-  expect 24 at C3
+  expect 77 at C6
