@@ -119,8 +119,8 @@ void tctl_after_moving_aside(tctl_controller *controller, const tctl_train *serv
         /* A train that plans by legs only passes through the end of each. */
         bool by_legs = controller->solver.task.request.by_legs;
         bool passes = by_legs && tctl_goal_hop(tctl_plan_of(controller, served)) == 0;
-        bool both_go_home = tctl_works_by_blocks(controller->layout) && train->orders.goes_home &&
-                            served->orders.goes_home;
+        bool both_go_home = train->orders.goes_home && served->orders.goes_home &&
+                            (together || tctl_works_by_blocks(controller->layout));
         bool was_there = !journey->open || end->is_goal;
         if (journey->returns < MOST_RETURNS &&
             (both_go_home || (together && ends_at_last_stop(served) &&

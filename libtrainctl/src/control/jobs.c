@@ -89,6 +89,9 @@ static void begin_job(tctl_controller *controller, tctl_train *train, tctl_job_k
         task.allowance_us = tctl_allowance_us(controller, train);
     }
     task.tidies = kind == TCTL_JOB_PARK;
+    TCTL_EACH_TRAIN (other, controller) {
+        tctl_plan_of(controller, other)->movable &= !task.tidies || !other->journey.rests;
+    }
     task.replaces = kind == TCTL_JOB_REPLACE || kind == TCTL_JOB_IMPROVE;
     for (int hop = 1; hop <= (task.replaces ? plan->granted : plan->hop_count - 1); hop++) {
         job->destination.via.edge =

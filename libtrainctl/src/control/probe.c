@@ -3,12 +3,12 @@
  * It creeps outside any plan. Where it may reverse it rocks, which uses up no track. Elsewhere it
  * goes on in rounds: a few short ones, which do, and then open ones. */
 #include "control/rocking.h"
+#include "control/silence.h"
 
 #include "locate/unseen.h"
 
 /* A sensor's report is complete this long after the train has stopped. */
 #define LATE_REPORT_US TCTL_MS(330)
-#define LOOK_US TCTL_MS(500)
 
 /* Most stalls are brief, so short rounds are spread over this time. Open ones begin later. */
 #define SECOND_ROUND_US (8 * TCTL_SECOND)
@@ -27,17 +27,8 @@
 /* A train that is refused track for this long tries a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
 
-/* The planner can move other trains in ways that a probe cannot, so it has the first try. */
-#define ATTEMPTS_BEFORE_PROBING 28
-
-#define JUST_PAST_UM TCTL_MM(120)
 #define LONGEST_BACKING_UM TCTL_MM(150)
 #define SHORTEST_BACKING_UM TCTL_MM(60)
-
-#define VAGUE_UM TCTL_MM(700)
-
-/* An idle train is probed when another has failed this often to plan a way past it. */
-#define ATTEMPTS_TO_PASS 20
 
 /* Silent trains can bar each other's way for good. Each time that a train has been refused for this
  * long, it makes do with one pass fewer. It counts on a pass that it may already have made only if
@@ -45,51 +36,9 @@
 #define CONCESSION_US (6 * TCTL_SECOND)
 #define PASSES_THAT_SHOW_A_STALL 3
 
-bool tctl_needs_probe(const tctl_train *train)
-{
-    return train->doubts.silent_stops >= 2 || train->doubts.direction_unsure;
-}
-
-void tctl_note_silence(const tctl_controller *controller, tctl_train *train)
-{
-    tctl_doubts *doubts = &train->doubts;
-    if (doubts->silent_us == 0) {
-        doubts->silent_us = controller->now_us;
-        /* It may not yet have got back to the sensor beyond which it reversed. */
-        const tctl_follower *follower = &train->follower;
-        doubts->away_is_backwards =
-            follower->backwards != (follower->floor_um < follower->anchor_um - JUST_PAST_UM);
-    }
-    doubts->cornered = doubts->cornered || (tctl_home_is_behind(train) &&
-                                            tctl_may_have_met_a_buffer(controller, train));
-}
-
-void tctl_blame_sensors(tctl_controller *controller, tctl_train *train)
-{
-    tctl_follower *follower = &train->follower;
-    tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
-    tctl_um seen_um = follower->seen_um;
-    tctl_findings findings = {.missed_count = 0};
-    tctl_follower_note_missed(follower, &controller->health.conditions, position_um, &findings);
-    if (!tctl_may_be_astray(follower, position_um)) {
-        tctl_act_on_findings(controller, &findings);
-    } else if (findings.missed_count > 0) {
-        /* Beyond an unproven turnout, a sensor is to blame only if the train is found there. */
-        follower->seen_um = seen_um;
-        train->doubts.probe.has_suspect = true;
-        train->doubts.probe.suspect = findings.missed[findings.missed_count - 1];
-    }
-}
-
 static bool is_long_silence(const tctl_controller *controller, const tctl_train *train)
 {
     return controller->now_us >= train->doubts.probe.since_us + LONG_SILENCE_US;
-}
-
-static size_t unseen_passes(const tctl_controller *controller, const tctl_train *train)
-{
-    return tctl_follower_unseen(&train->follower, &controller->health.conditions,
-                                tctl_ceiling_of(controller, train));
 }
 
 static bool may_go_short(const tctl_controller *controller, const tctl_train *train)
@@ -120,7 +69,7 @@ static bool try_fewer_passes(tctl_controller *controller, tctl_train *train)
     int64_t fewest =
         PASSES_AFTER_SILENCE - (controller->now_us - probe->refused_us) / CONCESSION_US;
     bool stalled =
-        unseen_passes(controller, train) + probe->had_company >= PASSES_THAT_SHOW_A_STALL;
+        tctl_unseen_passes(controller, train) + probe->had_company >= PASSES_THAT_SHOW_A_STALL;
     for (uint8_t passes = PASSES_AFTER_SILENCE; passes >= tctl_max(fewest, 1); passes--) {
         tctl_round round = {.passes = passes,
                             .slow = true,
@@ -185,11 +134,11 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
                           tctl_ceiling_of(controller, train) + ahead_um, follower->floor_um};
     tctl_um tail_um = position_um - tctl_room_behind(follower->body, follower->backwards);
     /* A second silence beyond an unproven turnout points to the turnout. */
-    if (past_um > JUST_PAST_UM || train->journey.silent_forks > 1 ||
+    if (past_um > TCTL_JUST_PAST_UM || train->journey.silent_forks > 1 ||
         tctl_blame_dead_ends(follower, &controller->health.conditions,
                              tctl_ceiling_of(controller, train))
                 .proof_count > 0 ||
-        layout->end_magnets || train->doubts.probe.had_company ||
+        layout->end_magnets || train->doubts.probe.power_in_doubt ||
         !tctl_course_may_reverse(&follower->course) ||
         tctl_course_straddles(&follower->course, TCTL_TRAILING_AGAINST, extent.rear_um,
                               extent.front_um) ||
@@ -199,9 +148,11 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
                                      controller->health.conditions.commanded, true)) {
         return false;
     }
-    tctl_blame_sensors(controller, train);
+    if (!train->doubts.probe.had_company) {
+        tctl_blame_sensors(controller, train);
+    }
     for (tctl_um length_um = LONGEST_BACKING_UM; length_um >= SHORTEST_BACKING_UM;
-         length_um -= JUST_PAST_UM / 4) {
+         length_um -= TCTL_JUST_PAST_UM / 4) {
         if (tctl_try_round(
                 controller, train,
                 (tctl_round){true, .length_um = length_um, .slow = true, .backs_up = true})) {
@@ -214,7 +165,7 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
 static bool rocks_in_vain(const tctl_train *train)
 {
     const tctl_rocking *rocking = &train->doubts.probe.rocking;
-    return rocking->stroke_um > 0 && rocking->drifted_um >= JUST_PAST_UM;
+    return rocking->stroke_um > 0 && rocking->drifted_um >= TCTL_JUST_PAST_UM;
 }
 
 /* Back the way that it came, and later on. */
@@ -233,7 +184,7 @@ static bool try_running_out(tctl_controller *controller, tctl_train *train)
     tctl_us silence_us = controller->now_us - train->doubts.silent_us;
     if (silence_us < (train->doubts.cornered ? SECOND_ROUND_US : LONG_SILENCE_US) ||
         probe->power_in_doubt ||
-        tctl_ceiling_of(controller, train) - train->follower.floor_um < VAGUE_UM ||
+        tctl_ceiling_of(controller, train) - train->follower.floor_um < TCTL_VAGUE_UM ||
         !tctl_may_rock(controller, train)) {
         return false;
     }
@@ -287,74 +238,6 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
            try_lesser_rounds(controller, train);
 }
 
-static bool is_needed(const tctl_controller *controller, const tctl_train *train)
-{
-    TCTL_EACH_TRAIN (other, controller) {
-        bool is_barred =
-            other->prospects.blocker == train->id && other->prospects.attempts > ATTEMPTS_TO_PASS;
-        if (other->journey.open && !other->journey.unchecked && (other == train || is_barred)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* After an outage, trains can hold so much that even their plans wait for each other. */
-void tctl_await_turn(tctl_controller *controller, tctl_train *train)
-{
-    const tctl_follower *follower = &train->follower;
-    bool vague = tctl_is_standing(controller, train) && is_needed(controller, train) &&
-                 tctl_ceiling_of(controller, train) - follower->floor_um > VAGUE_UM &&
-                 (follower->deaf_ahead_um > 0 || unseen_passes(controller, train) >= 2);
-    if (vague && tctl_has_settled(controller, train, 2 * PATIENCE_US)) {
-        train->doubts.silent_stops = 2;
-        train->prospects.needs_parking = true;
-        tctl_restart(controller, train);
-    }
-}
-
-void tctl_await_plan(tctl_controller *controller, tctl_train *train)
-{
-    bool is_bound = tctl_is_standing(controller, train) && is_needed(controller, train);
-    bool silent =
-        train->doubts.silent_stops == 1 ||
-        (is_bound && (unseen_passes(controller, train) > 0 ||
-                      tctl_may_be_astray(&train->follower, tctl_ceiling_of(controller, train))));
-    bool queues = train->doubts.silent_stops == 0 && train->prospects.obstacle == TCTL_WAIT_TRAIN &&
-                  unseen_passes(controller, train) == 0;
-    bool is_being_planned = train->journey.open && train->prospects.obstacle != TCTL_WAIT_TURNOUT &&
-                            train->prospects.obstacle != TCTL_WAIT_CLOSED_TRACK &&
-                            train->prospects.attempts < ATTEMPTS_BEFORE_PROBING;
-    if (silent && !queues && is_being_planned) {
-        train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
-    } else if (silent && !queues && tctl_has_settled(controller, train, PATIENCE_US)) {
-        train->doubts.silent_stops = 2;
-        train->prospects.needs_parking = true;
-    }
-}
-
-/* When trains fall silent together and none reports, the track has probably lost its power. Short
- * rounds would then only use up the room that they need once it is back. */
-static void doubt_the_power(tctl_controller *controller, tctl_train *train)
-{
-    tctl_probe *probe = &train->doubts.probe;
-    tctl_us reported_us = 0;
-    size_t silent = 0;
-    TCTL_EACH_TRAIN (other, controller) {
-        reported_us = tctl_max(reported_us, other->reported_us);
-        silent += other->doubts.overdue || other->doubts.silent_stops > 0;
-    }
-    bool was_in_doubt = probe->power_in_doubt;
-    probe->power_in_doubt = silent > 1 && reported_us < probe->since_us - TCTL_SECOND &&
-                            (was_in_doubt || !probe->had_company);
-    probe->had_company |= probe->power_in_doubt;
-    if (was_in_doubt && !probe->power_in_doubt) {
-        probe->since_us = controller->now_us;
-        probe->rounds = (uint32_t)tctl_min(probe->rounds, 1);
-        probe->short_rounds = 0;
-    }
-}
-
 static bool is_anyone_bound(const tctl_controller *controller)
 {
     TCTL_EACH_TRAIN (train, controller) {
@@ -375,7 +258,7 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
     tctl_note_silence(controller, train);
     probe->crept_us = probe->crept_us == 0 ? train->doubts.silent_us : probe->crept_us;
     probe->wants_room = probe->wants_room && probe->creeps;
-    train->look_us = tctl_min(train->look_us, controller->now_us + LOOK_US);
+    train->look_us = tctl_min(train->look_us, controller->now_us + TCTL_SILENT_LOOK_US);
     if (probe->creeps) {
         bool ran_out = train->motion != TCTL_THROTTLE_RUNNING && !train->wish_stale &&
                        train->unset_um >= train->front_um;
@@ -392,7 +275,7 @@ void tctl_probe_on(tctl_controller *controller, tctl_train *train)
             tctl_act_on_findings(controller, &findings);
         }
     }
-    doubt_the_power(controller, train);
+    tctl_doubt_the_power(controller, train);
     if (!wanted || !tctl_has_settled(controller, train, LATE_REPORT_US) ||
         begin_round(controller, train)) {
         return;
