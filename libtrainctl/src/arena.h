@@ -19,10 +19,11 @@ static inline void *tctl_arena_take(tctl_arena *arena, size_t count, size_t item
     if (arena->base == NULL) {
         return NULL;
     }
-    for (size_t i = start; i < arena->used; i++) {
-        arena->base[i] = 0;
+    uint8_t *room = arena->base + start;
+    for (size_t i = 0, size = arena->used - start; i < size; i++) {
+        room[i] = 0;
     }
-    return arena->base + start;
+    return room;
 }
 
 #endif

@@ -56,7 +56,9 @@ void tctl_brief_planner(tctl_controller *controller)
         tctl_plan *plan = tctl_plan_of(controller, train);
         const tctl_tracker *tracker = &train->follower.tracker;
         bool unplanned = train->journey.open && tctl_goal_hop(plan) == 0;
-        plan->pace = tctl_throttle_pace(tracker, cruising_step(controller, train));
+        if (controller->now_us >= controller->traffic.timed_until_us || plan->hop_count == 1) {
+            plan->pace = tctl_throttle_pace(tracker, cruising_step(controller, train));
+        }
 
         plan->dwell_us = train->orders.dwell_us;
         plan->movable = is_movable(controller, train);

@@ -67,7 +67,7 @@ static void consider_wrong_legs(const tctl_follower *follower, const tctl_condit
     TCTL_EACH_CELL (at, &follower->course) {
         tctl_fan fan;
         tctl_fan_edge leg;
-        if (!tctl_wrong_leg(&fan, layout, at, extent)) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) == 0 || !tctl_wrong_leg(&fan, layout, at, extent)) {
             continue;
         }
         while (tctl_fan_next(&fan, conditions->proven, &leg)) {

@@ -77,6 +77,7 @@ typedef struct tctl_finder {
     uint16_t *ring;
     uint16_t *unpassed; /**< By slot of the footprint: the first visit that may still matter. */
     uint16_t label_capacity;
+    uint16_t label_limit; /**< The capacity, unless the caller lowers it for one search. */
     uint16_t label_count;
     uint16_t cell_capacity;
     uint16_t cell_count;

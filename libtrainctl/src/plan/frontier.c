@@ -121,6 +121,7 @@ static void choose_guide(tctl_finder *finder)
 
 void tctl_frontier_begin(tctl_finder *finder)
 {
+    finder->label_limit = finder->label_capacity;
     finder->label_count = 0;
     finder->cell_count = 0;
     finder->open_count = 0;
@@ -246,7 +247,7 @@ void tctl_frontier_add(tctl_finder *finder, const tctl_label *label, const tctl_
         return;
     }
     /* The last few labels are kept for ends, so that a full table still yields a plan. */
-    if (finder->label_count + (label->ends ? 0 : 8) >= finder->label_capacity ||
+    if (finder->label_count + (label->ends ? 0 : 8) >= finder->label_limit ||
         finder->cell_count + course->count * (label->ends ? 1 : 4) > finder->cell_capacity) {
         finder->incomplete = true;
         return;

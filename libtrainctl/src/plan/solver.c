@@ -14,7 +14,10 @@
 #define LEAST_ASIDE_US TCTL_SECOND
 
 /* A long journey meets more trains, so each micrometre of it adds to its allowance. */
-#define ALLOWANCE_US_PER_UM 8
+#define ALLOWANCE_US_PER_UM 11
+
+#define LEAST_LABELS 500
+#define UM_PER_LABEL TCTL_MM(20)
 
 /* The effort of starting and finishing a search. */
 #define SETTING_UP 400
@@ -127,6 +130,23 @@ static tctl_um to_go_um(const tctl_solver *solver, const tctl_plan *plan, const 
     return tctl_frontier_to_go(&solver->finder, &course, hop->stand.aim_um);
 }
 
+/* On a large layout, a search for a way that is barred would cover all of it. So a search is kept
+ * in proportion to its journey, and widens with each attempt. */
+static void fit_to_distance(tctl_solver *solver)
+{
+    tctl_finder *finder = &solver->finder;
+    const tctl_plan *plan = finder->moves.plan;
+    tctl_um distance_um = finder->guided ? to_go_um(solver, plan, tctl_last_hop(plan)) : 0;
+    if (finder->request.heed >= TCTL_HEED_PLANS) {
+        int64_t labels = (LEAST_LABELS + distance_um / UM_PER_LABEL) * (1 + solver->task.attempt);
+        finder->label_limit = (uint16_t)tctl_min(labels, finder->label_capacity);
+    }
+    if (solver->searches_left == SEARCHES_PER_ATTEMPT && solver->task.allowance_us < TCTL_NEVER) {
+        solver->task.allowance_us +=
+            tctl_max(distance_um - TCTL_NEARBY_UM, 0) * ALLOWANCE_US_PER_UM;
+    }
+}
+
 static void begin_search(tctl_solver *solver)
 {
     const tctl_mover_frame *top = &solver->frames[solver->depth - 1];
@@ -155,11 +175,7 @@ static void begin_search(tctl_solver *solver)
         request.shuffle_ms = solver->task.attempt == 0 ? VARIANT_MS : SHUFFLE_MS;
     }
     tctl_finder_begin(&solver->finder, solver->traffic, solver->conditions, &request);
-    if (solver->searches_left == SEARCHES_PER_ATTEMPT && solver->task.allowance_us < TCTL_NEVER) {
-        const tctl_plan *plan = &solver->traffic->plans[top->mover];
-        tctl_um far_um = to_go_um(solver, plan, tctl_last_hop(plan)) - TCTL_NEARBY_UM;
-        solver->task.allowance_us += tctl_max(far_um, 0) * ALLOWANCE_US_PER_UM;
-    }
+    fit_to_distance(solver);
     solver->searching = true;
     solver->searches_left--;
 }

@@ -6,7 +6,7 @@
 /* Timing all plans for every search would cost the square of the number of trains. So each train
  * beyond a few lets the times stand this much longer. */
 #define FEW_TRAINS 16
-#define STALE_US_PER_TRAIN TCTL_MS(8)
+#define STALE_US_PER_TRAIN TCTL_MS(16)
 
 static tctl_us time_for(const tctl_plan *plan, tctl_um distance_um)
 {
