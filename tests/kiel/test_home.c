@@ -70,6 +70,20 @@ START_TEST(a_train_finishes_its_trip_before_it_goes_home)
 }
 END_TEST
 
+/* A train that came back to that very spot would keep the throat from all others. */
+START_TEST(a_train_that_stood_close_to_its_signal_comes_home_clear_of_it)
+{
+    play game;
+    play_begin(&game,
+               "format: 1\ntrack: kiel\ntrains: [{id: 1, loco: 24, length: 1000, at: D15+180}]\n"
+               "script: |\n  route 1 OC_LN_4\n  wait\n  home 1\n  wait\n  expect 1 at OC_ST_1\n",
+               (run_options){.seed = 0});
+    must_pass(&game);
+    ck_assert(!holds_some_of(&game, 1, tctl_block_find(track_of(&game), "OC_ST_4")));
+    play_end(&game);
+}
+END_TEST
+
 START_TEST(all_get_home_facing_as_they_did_and_the_through_tracks_are_taken_last)
 {
     static const char *const modes[] = {TRUSTED, GUARDED};
@@ -105,6 +119,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_lamp_is_lit_while_its_train_is_at_home_and_all_flash_when_the_last_is);
     tcase_add_test(tests, a_train_on_its_own_platform_is_not_at_home_if_it_faces_the_other_way);
     tcase_add_test(tests, a_train_finishes_its_trip_before_it_goes_home);
+    tcase_add_test(tests, a_train_that_stood_close_to_its_signal_comes_home_clear_of_it);
     tcase_add_loop_test(
         tests, all_get_home_facing_as_they_did_and_the_through_tracks_are_taken_last, 0, 6);
 }

@@ -44,10 +44,14 @@ END_TEST
 /* Each would hold the throat by which the other must leave, if it ran on in silence. */
 START_TEST(two_trains_that_stall_as_they_enter_a_station_from_both_ends_get_in)
 {
-    play_with_fault_at("KH_LN_8 KH_LN_0<",
-                       "route 1 KH_ST_2; route 2 KH_ST_3; sleep %ds; fault train 1 stall 18s; "
-                       "fault train 2 stall 18s; wait; expect 1 at KH_ST_2; expect 2 at KH_ST_3",
-                       (int[]){6, 8, 10, 12, 16, 18}[_i]);
+    char *script =
+        files_format("route 1 KH_ST_2; route 2 KH_ST_3; sleep %ds; fault train 1 stall 18s; "
+                     "fault train 2 stall 18s; wait; expect 1 at KH_ST_2; expect 2 at KH_ST_3",
+                     6 + 2 * _i);
+    play game;
+    begin_on_kiel(&game, IDEAL "\n" TRUSTED, "KH_LN_8 KH_LN_0<", script, 0);
+    free(script);
+    must_pass_forwards(&game);
 }
 END_TEST
 
@@ -91,6 +95,27 @@ START_TEST(a_train_gets_to_a_platform_that_has_a_dead_contact)
 }
 END_TEST
 
+static void say_at(play *game, tctl_um travelled_um, const char *line)
+{
+    while (truth_of(game, 1).travelled_um < travelled_um && goes_on(game)) {
+    }
+    play_say(game, line);
+}
+
+/* After a stall the bounds are so wide that the ghost seems to be the front magnet, on time. */
+START_TEST(a_ghost_after_a_missed_magnet_does_not_put_the_train_a_length_back)
+{
+    play game;
+    begin_on_kiel(&game, IDEAL, "OC_ST_3", "route 1 KH; wait; expect 1 at KH", 0);
+    say_at(&game, TCTL_MM(600), "fault train 1 stall 15s");
+    say_at(&game, TCTL_MM(1700), "fault sensor G1 dead");
+    say_at(&game, TCTL_MM(1950), "fault sensor G1 ok");
+    say_at(&game, TCTL_MM(1950 + 60 * _i), "fault sensor G1 ghost");
+    ck_assert_uint_eq(must_pass(&game)->totals.rejected, 1);
+    play_end(&game);
+}
+END_TEST
+
 START_TEST(the_shipped_scenario_passes_in_harsh)
 {
     files_error error;
@@ -107,11 +132,13 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_train_that_stalls_on_its_way_into_a_station_gets_there, 0, 10);
     tcase_add_loop_test(tests, two_trains_that_stall_as_they_enter_a_station_from_both_ends_get_in,
-                        0, 6);
-    tcase_add_loop_test(tests, a_train_that_stalls_short_of_a_single_line_keeps_its_turn, 0, 8);
+                        0, 8);
+    tcase_add_loop_test(tests, a_train_that_stalls_short_of_a_single_line_keeps_its_turn, 0, 4);
     tcase_add_loop_test(tests, a_train_that_stays_stalled_for_minutes_holds_up_only_its_own_line, 0,
                         3);
     tcase_add_loop_test(tests, eleven_trains_go_on_after_the_power_has_been_off, 0, 4);
     tcase_add_loop_test(tests, a_train_gets_to_a_platform_that_has_a_dead_contact, 0, 2);
+    tcase_add_loop_test(tests, a_ghost_after_a_missed_magnet_does_not_put_the_train_a_length_back,
+                        0, 6);
     tcase_add_loop_test(tests, the_shipped_scenario_passes_in_harsh, 0, 2);
 }

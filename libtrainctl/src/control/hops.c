@@ -78,16 +78,29 @@ static void wait_for(tctl_controller *controller, tctl_train *train, tctl_train_
     train->wants_news = true;
 }
 
+/* Where trains work by blocks. A silent train gets its way out before the one that waits for it. */
+static bool is_held_back(tctl_controller *controller, tctl_train *train)
+{
+    const tctl_train *oncoming = tctl_oncoming_entrant(controller, train);
+    if (oncoming != NULL) {
+        wait_for(controller, train, oncoming->id);
+    }
+    if (tctl_leg_is_broken(controller, train) ||
+        (oncoming != NULL && tctl_plan_of(controller, oncoming)->granted == 0)) {
+        tctl_traffic_cut(&controller->traffic, train->index,
+                         tctl_plan_of(controller, train)->granted);
+        train->prospects.retry_us = controller->now_us + TCTL_SECOND;
+        tctl_call_planner(controller);
+        return true;
+    }
+    return oncoming != NULL;
+}
+
 /* Takes the track for the next hop, if it is the train's turn. */
 static bool grant_next(tctl_controller *controller, tctl_train *train)
 {
     tctl_follower *follower = &train->follower;
     tctl_plan *plan = tctl_plan_of(controller, train);
-    if (tctl_leg_is_broken(controller, train)) {
-        tctl_traffic_cut(&controller->traffic, train->index, plan->granted);
-        tctl_call_planner(controller);
-        return false;
-    }
     const tctl_hop *hop = &plan->hops[plan->granted + 1];
     tctl_course planned = tctl_hop_course(controller->layout, plan->cells, hop);
     bool guards =
@@ -170,7 +183,8 @@ void tctl_take_hops(tctl_controller *controller, tctl_train *train)
 {
     const tctl_plan *plan = tctl_plan_of(controller, train);
     tctl_um wanted_um = TCTL_FAR;
-    while (wants_next(controller, train, &wanted_um) && grant_next(controller, train)) {
+    while (wants_next(controller, train, &wanted_um) && !is_held_back(controller, train) &&
+           grant_next(controller, train)) {
     }
     while (plan->granted >= 2 && train->follower.floor_um >= plan->hops[1].stand.floor_um) {
         complete_hop(controller, train);

@@ -181,6 +181,18 @@ static void add_block(const tctl_layout *layout, tctl_block_id block, tctl_us pe
     }
 }
 
+/* The same for a home in a block, wherever in that the train last stood. */
+static tctl_place home_exit(const tctl_layout *layout, tctl_place home)
+{
+    tctl_block_id block = tctl_rules_of(layout, home.edge).block;
+    if (!layout->end_magnets || block == TCTL_NONE) {
+        return (tctl_place){TCTL_NONE, 0};
+    }
+    tctl_place middle = layout->blocks[block].middle;
+    return exit_of(layout,
+                   middle.edge % 2 == home.edge % 2 ? middle : tctl_place_reverse(layout, middle));
+}
+
 void tctl_destination_for(const tctl_controller *controller, const tctl_goal *goal, bool is_home,
                           tctl_destination *destination)
 {
@@ -194,10 +206,8 @@ void tctl_destination_for(const tctl_controller *controller, const tctl_goal *go
             add_block(layout, station->platforms[i], i == 0 ? 0 : LESSER_PLATFORM_US + i,
                       destination);
         }
-    } else if (is_home && layout->end_magnets &&
-               tctl_rules_of(layout, goal->place.edge).block != TCTL_NONE &&
-               exit_of(layout, goal->place).edge != TCTL_NONE) {
-        add_target(destination, (tctl_target){exit_of(layout, goal->place), 0, TCTL_BY_FRONT});
+    } else if (is_home && home_exit(layout, goal->place).edge != TCTL_NONE) {
+        add_target(destination, (tctl_target){home_exit(layout, goal->place), 0, TCTL_BY_FRONT});
     } else {
         add_target(destination, (tctl_target){.place = goal->place});
     }

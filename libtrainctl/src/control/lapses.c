@@ -15,6 +15,10 @@
 #define FEWEST_PASSES_TO_CREEP 4
 #define ATTEMPTS_BEFORE_CREEPING 28
 
+/* A silent train's way out may be barred by the very train that waits for it. */
+#define LONGEST_ENTRY_US (75 * TCTL_SECOND)
+
+#define STOPPING_US TCTL_MS(4000)
 #define LOOK_US TCTL_MS(500)
 
 static uint8_t unseen_passes(const tctl_controller *controller, const tctl_train *train)
@@ -25,18 +29,63 @@ static uint8_t unseen_passes(const tctl_controller *controller, const tctl_train
     return (uint8_t)tctl_min((int64_t)count, PASSES_TO_CREEP);
 }
 
-static bool is_entering(const tctl_controller *controller, const tctl_train *train)
+/* The edge on which a hop ends, if that is at a two-way platform; or else TCTL_NONE. */
+static tctl_edge_id platform_after(const tctl_controller *controller, const tctl_plan *plan,
+                                   size_t index)
+{
+    tctl_course course = tctl_hop_course(controller->layout, plan->cells, &plan->hops[index]);
+    tctl_um aim_um = plan->hops[index].stand.aim_um;
+    return tctl_is_two_way_platform(&course, aim_um) ? tctl_course_place(&course, aim_um).edge
+                                                     : TCTL_NONE;
+}
+
+/* The same for the train's last granted hop, until a report shows that its tail is in. */
+static tctl_edge_id platform_entered(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_plan *plan = tctl_plan_of(controller, train);
-    const tctl_course *course = &train->follower.course;
-    tctl_um aim_um = plan->hops[plan->granted].stand.aim_um;
-    if (plan->granted == 0 || !tctl_is_two_way_platform(course, aim_um)) {
-        return false;
+    const tctl_follower *follower = &train->follower;
+    tctl_edge_id edge = platform_after(controller, plan, plan->granted);
+    return edge == TCTL_NONE || controller->layout->rules[edge].block ==
+                                    tctl_block_at(&follower->course, tctl_follower_rear(follower))
+               ? TCTL_NONE
+               : edge;
+}
+
+static tctl_station_id station_at(const tctl_layout *layout, tctl_edge_id edge)
+{
+    return edge == TCTL_NONE ? TCTL_NONE : layout->blocks[layout->rules[edge].block].station;
+}
+
+const tctl_train *tctl_oncoming_entrant(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_layout *layout = controller->layout;
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    if (!tctl_works_by_blocks(layout) ||
+        platform_after(controller, plan, plan->granted) != TCTL_NONE) {
+        return NULL;
     }
-    tctl_block_id platform = tctl_block_at(course, aim_um);
-    return tctl_block_at(course, tctl_follower_rear(&train->follower)) != platform &&
-           tctl_block_at(course, tctl_tracker_position(&train->follower.tracker,
-                                                       controller->now_us)) == platform;
+    tctl_edge_id own = platform_after(controller, plan, plan->granted + 1U);
+    TCTL_EACH_TRAIN (other, controller) {
+        bool is_awaited = tctl_plan_of(controller, other)->granted > 0 ||
+                          controller->now_us < other->reported_us + LONGEST_ENTRY_US;
+        tctl_edge_id edge =
+            own != TCTL_NONE && is_awaited ? platform_entered(controller, other) : TCTL_NONE;
+        if (edge != TCTL_NONE && edge % 2 != own % 2 &&
+            station_at(layout, edge) == station_at(layout, own)) {
+            return other;
+        }
+    }
+    return NULL;
+}
+
+static bool is_entering(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    tctl_edge_id edge = platform_entered(controller, train);
+    return edge != TCTL_NONE && tctl_plan_of(controller, train)->granted > 0 &&
+           controller->layout->rules[edge].block ==
+               tctl_block_at(&follower->course,
+                             tctl_tracker_position(&follower->tracker, controller->now_us));
 }
 
 void tctl_mind_entry(const tctl_controller *controller, tctl_train *train)
@@ -73,6 +122,11 @@ void tctl_note_lapse(tctl_controller *controller, tctl_train *train)
 void tctl_await_leg(tctl_controller *controller, tctl_train *train)
 {
     tctl_doubts *doubts = &train->doubts;
+    /* Bounds that were too wide to show a report overdue may have stopped it all the same. */
+    if (doubts->silent_stops == 0 && train->journey.open && tctl_is_standing(controller, train) &&
+        platform_entered(controller, train) != TCTL_NONE && unseen_passes(controller, train) > 0) {
+        tctl_note_lapse(controller, train);
+    }
     if (doubts->unseen_passes < FEWEST_PASSES_TO_CREEP) {
         return;
     }
@@ -92,15 +146,22 @@ static bool is_goal(const tctl_layout *layout, const tctl_goal *goal, tctl_block
                : block == layout->rules[goal->place.edge].block;
 }
 
-void tctl_end_lapse(const tctl_controller *controller, tctl_train *train)
+void tctl_end_lapse(tctl_controller *controller, tctl_train *train)
 {
     const tctl_layout *layout = controller->layout;
     if (!tctl_works_by_blocks(layout) || train->doubts.silent_stops == 0 || !train->journey.open ||
         tctl_goal_hop(tctl_plan_of(controller, train)) != 0) {
         return;
     }
+    bool is_off_its_way = train->doubts.took_any_way;
     TCTL_EACH_CELL (at, &train->follower.course) {
-        train->needs_restart |= at.end_um > train->follower.floor_um &&
-                                is_goal(layout, &train->journey.goal, layout->rules[at.edge].block);
+        is_off_its_way |= at.end_um > train->follower.floor_um &&
+                          is_goal(layout, &train->journey.goal, layout->rules[at.edge].block);
     }
+    if (is_off_its_way) {
+        /* Only a train that stands gives back the track ahead. */
+        train->needs_restart = true;
+        train->prospects.retry_us = controller->now_us + STOPPING_US;
+    }
+    tctl_call_planner(controller);
 }

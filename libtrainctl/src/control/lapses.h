@@ -7,6 +7,10 @@
 
 #include "control/state.h"
 
+/** The train, if any, that is running into a station from the other end, and that this train's next
+ *  hop must wait for. If both fell silent there, each would hold the other's way out. */
+const tctl_train *tctl_oncoming_entrant(const tctl_controller *controller, const tctl_train *train);
+
 /** Halts a train that runs into a two-way platform as soon as a report is overdue. If it used up
  *  the platform in silence, it could be found only by a way out that oncoming trains may bar. */
 void tctl_mind_entry(const tctl_controller *controller, tctl_train *train);
@@ -17,8 +21,8 @@ void tctl_note_lapse(tctl_controller *controller, tctl_train *train);
 /** Sees to a train with no plan, and leaves it to a probe if plans will not find it. */
 void tctl_await_leg(tctl_controller *controller, tctl_train *train);
 
-/** A report has come. If it shows the train short of a goal that it was to run past, it plans
- *  afresh. */
-void tctl_end_lapse(const tctl_controller *controller, tctl_train *train);
+/** A report has come. A train that was sent past its goal or off its way to get one stops, and
+ * plans afresh. */
+void tctl_end_lapse(tctl_controller *controller, tctl_train *train);
 
 #endif

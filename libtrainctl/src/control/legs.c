@@ -13,7 +13,7 @@
 
 /* The same for one that is stranded, or that holds up a journey of this age. */
 #define PATIENCE_IN_HASTE_US TCTL_MS(15000)
-#define OLD_JOURNEY_US TCTL_MS(300000)
+#define OLD_JOURNEY_US TCTL_MS(150000)
 
 /* In a standstill, the trains that it costs least to move get the first chance to end it. */
 #define BEFORE_MOVING_THROUGH_US TCTL_MS(3000)
@@ -97,7 +97,7 @@ bool tctl_goes_by_legs(const tctl_controller *controller, const tctl_train *trai
 tctl_us tctl_leg_due_us(const tctl_controller *controller, tctl_train *train)
 {
     const tctl_plan *plan = tctl_plan_of(controller, train);
-    if (tctl_goal_hop(plan) != 0) {
+    if (tctl_goal_hop(plan) != 0 || (is_silent(train) && plan->hop_count > 1)) {
         return TCTL_NEVER;
     }
     const tctl_train *other = parks_before(controller, train);
@@ -161,6 +161,16 @@ static void review_claims(tctl_controller *controller, const tctl_train *train)
     }
 }
 
+/* A silent train leaves its way if waiting cannot help, or keeps oncoming trains waiting too. */
+static bool takes_any_way(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_prospects *prospects = &train->prospects;
+    tctl_um aim_um = tctl_plan_of(controller, train)->hops[0].stand.aim_um;
+    return prospects->stuck_us != 0 ||
+           (controller->now_us >= prospects->refused_us + PATIENCE_IN_HASTE_US &&
+            tctl_is_two_way_platform(&train->follower.course, aim_um));
+}
+
 void tctl_shape_leg(tctl_controller *controller, const tctl_train *train, tctl_task *task)
 {
     const tctl_prospects *prospects = &train->prospects;
@@ -174,8 +184,8 @@ void tctl_shape_leg(tctl_controller *controller, const tctl_train *train, tctl_t
     request->one_leg =
         !moves_others || (prospects->barred_by != 0 &&
                           (prospects->attempts < ATTEMPTS_BY_LEGS || prospects->attempts % 2 == 0));
-    /* Any way will do for a silent train, if it has none of its own or cannot have that. */
-    if (is_silent(train) && (!train->journey.open || moves_others)) {
+    if (is_silent(train) &&
+        (!train->journey.open || (moves_others && takes_any_way(controller, train)))) {
         request->destination = &controller->solver.anywhere;
         request->one_leg = false;
     }
@@ -251,12 +261,15 @@ bool tctl_leg_is_hopeless(const tctl_controller *controller, const tctl_train *t
            stuck_for_us(controller, train) >= BEFORE_MOVING_ANY_US;
 }
 
-void tctl_on_leg_planned(tctl_controller *controller, const tctl_train *train)
+void tctl_on_leg_planned(tctl_controller *controller, tctl_train *train)
 {
     if (!tctl_works_by_blocks(controller->layout)) {
         return;
     }
     tctl_plan *plan = tctl_plan_of(controller, train);
+    const tctl_request *request = &controller->solver.task.request;
+    train->doubts.took_any_way = is_silent(train) && (train->index != request->mover ||
+                                                      request->destination->target_count == 0);
     plan->claim_count = 0;
     for (size_t hop = plan->hop_count - 1U; hop > 0 && plan->claim_count < TCTL_MOST_CLAIMS;
          hop--) {

@@ -31,7 +31,7 @@ bool tctl_leg_is_broken(const tctl_controller *controller, const tctl_train *tra
 
 /** The train's plan no longer ends where it did. Notes its way, and has those that waited for it
  *  try again. */
-void tctl_on_leg_planned(tctl_controller *controller, const tctl_train *train);
+void tctl_on_leg_planned(tctl_controller *controller, tctl_train *train);
 
 /** When the oldest journey was ordered that waits for the train's next leg, its own included. */
 static inline tctl_us tctl_urged_since_us(const tctl_train *train)

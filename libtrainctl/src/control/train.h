@@ -112,6 +112,7 @@ typedef struct tctl_doubts {
     uint8_t unseen_passes; /**< At its last silent stop, where trains work by blocks. */
     bool halts;            /**< It stops where it is, to save the rest of its block for later. */
     bool has_paused;
+    bool took_any_way;
     bool overdue;
     bool may_be_elsewhere;  /**< It is the likeliest cause of a pass far from its track. */
     tctl_us silent_us;      /**< When it first stopped without a report; 0 if it has not. */

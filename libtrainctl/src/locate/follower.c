@@ -4,6 +4,7 @@
 #include "locate/unseen.h"
 
 #define LATE_PASS_US TCTL_MS(600)
+#define LATE_MAGNET_UM TCTL_MM(25)
 
 static void forget_passes(tctl_follower *follower)
 {
@@ -124,7 +125,10 @@ void tctl_follower_closed(tctl_follower *follower, const tctl_pass *pass)
     follower->next_pass = (uint8_t)((slot + 1) % TCTL_OPEN_PASSES);
     tctl_pass *kept = &follower->passes[slot];
     *kept = *pass;
-    if (pass->on_time && !pass->astray && !pass->repeats && !pass->rivalled) {
+    /* A ghost just after a missed magnet would pull the bound back, and the train's other magnet
+     * would then be taken for the missed one. So a late report counts only once it is confirmed. */
+    bool is_late = follower->course.layout->end_magnets && pass->error_um > LATE_MAGNET_UM;
+    if (pass->on_time && !is_late && !pass->astray && !pass->repeats && !pass->rivalled) {
         fix_at_closing(follower, kept);
     }
 }
