@@ -20,11 +20,13 @@ do for [part in parts] {
     if (part eq "memory") {
         set yrange [0:*]
         set ytics 2000
+        unset offsets
         set key at graph -0.12, 0.8
         plot "memory.dat" using 1:3 with lines lw 2 lc "#0072b2" title "peak resident", \
             "" using 1:2 with lines lw 2 lc "#d55e00" title "heap"
     } else {
         set yrange [*:*]
+        set offsets 0, graph 0.08, 0.15, 0.15
         unset key
         # The first bar of every three is the peer or baseline.
         plot part.".dat" using 2:(-$0):(0):2:(-$0 - 0.35):(-$0 + 0.35):(int($0) % 3 > 0 ? 0x0072b2 : 0x999999):ytic(1) \

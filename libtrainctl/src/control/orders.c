@@ -4,7 +4,9 @@
 #include "trainctl/place.h"
 
 /* The effort of checking an order. What is left unchecked fails when its turn comes. */
-#define CHECKING_BUDGET 13500
+#define CHECKING_BUDGET 13000
+/* A longer train takes more sections, so the same search is more effort. */
+#define LENGTH_UM_PER_EFFORT 250
 
 tctl_orders tctl_default_orders(void)
 {
@@ -100,7 +102,9 @@ static tctl_status give(tctl_controller *controller, tctl_train *train, const tc
             return silent ? TCTL_DOES_NOT_FIT : refuse(controller, train, stop, TCTL_DOES_NOT_FIT);
         }
     }
-    int32_t budget = CHECKING_BUDGET;
+    tctl_body body = train->follower.body;
+    int32_t budget =
+        CHECKING_BUDGET + (int32_t)((body.nose_um + body.tail_um) / LENGTH_UM_PER_EFFORT);
     for (size_t i = 0; i < orders->stop_count; i++) {
         tctl_destination destination;
         tctl_destination_for(controller, &orders->stops[i], nose_first, &destination);
