@@ -6,6 +6,8 @@
 
 /* The effort of searching in one step: see tctl_moves.effort. */
 #define SLICE 5000
+/* And of briefing the planner and starting a search. */
+#define BRIEFING 1900
 
 #define ATTEMPTS_BEFORE_DESPAIR 22
 #define ATTEMPTS_TO_PARK 16
@@ -336,7 +338,7 @@ tctl_status tctl_check_journey(tctl_controller *controller, tctl_train *train,
     request.may_trust = true;
     tctl_finder *finder = &controller->solver.finder;
     tctl_finder_begin(finder, &controller->traffic, &controller->health.conditions, &request);
-    *budget -= SLICE / 12;
     bool never = tctl_finder_run(finder, budget) == TCTL_NOT_FOUND && !finder->incomplete;
+    *budget -= BRIEFING;
     return never ? why_never(controller) : TCTL_OK;
 }
