@@ -10,6 +10,7 @@
 /* How long a standing train waits for a wrong leg or a turnout before it plans afresh. */
 #define PATIENCE_US TCTL_MS(1200)
 
+#define LONG_WAIT_US (10 * TCTL_SECOND)
 #define REPLANNING_US TCTL_MS(200)
 
 /* A train that stops this close to its goal has arrived; a few times, one further off tries again.
@@ -62,16 +63,44 @@ static bool may_reverse_here(const tctl_controller *controller, const tctl_train
                                           controller->health.conditions.commanded, false));
 }
 
+static bool has_long_waited(const tctl_controller *controller, const tctl_train *train)
+{
+    return tctl_plan_of(controller, train)->granted == 0 && tctl_is_standing(controller, train) &&
+           controller->now_us > tctl_tracker_standing_us(&train->follower.tracker) + LONG_WAIT_US;
+}
+
+/* The passing order has no cycle, but a train can come to hold more than its plan says. Trains that
+ * then wait for each other start afresh from what they really hold. */
+static void break_a_cycle(tctl_controller *controller, tctl_train *train, tctl_train *blocker)
+{
+    train->look_us = tctl_min(train->look_us, controller->now_us + LONG_WAIT_US);
+    tctl_train *at = blocker;
+    for (size_t i = 0; i < controller->train_count && at != NULL && has_long_waited(controller, at);
+         i++) {
+        if (at == train) {
+            train->needs_restart = blocker->needs_restart = true;
+            tctl_wake(controller, train);
+            tctl_wake(controller, blocker);
+            return;
+        }
+        at = at->waits_for == TCTL_WAIT_TRAIN && tctl_plan_of(controller, at)->hop_count > 1
+                 ? tctl_find_train(controller, at->blocker)
+                 : NULL;
+    }
+}
+
 /* A train that is going nowhere is not worth waiting for: a new plan will move it, or go round. */
 static void wait_for(tctl_controller *controller, tctl_train *train, tctl_train_id blocker)
 {
-    const tctl_train *other = tctl_find_train(controller, blocker);
+    tctl_train *other = tctl_find_train(controller, blocker);
     const tctl_plan *plan = tctl_plan_of(controller, train);
     if (other == NULL ||
         (tctl_plan_of(controller, other)->hop_count == 1 && tctl_is_standing(controller, other))) {
         tctl_traffic_cut(&controller->traffic, train->index, plan->granted);
         train->prospects.retry_us = controller->now_us + REPLANNING_US;
         tctl_call_planner(controller);
+    } else {
+        break_a_cycle(controller, train, other);
     }
     train->waits_for = blocker == TCTL_CLOSED ? TCTL_WAIT_CLOSED_TRACK : TCTL_WAIT_TRAIN;
     train->blocker = blocker == TCTL_CLOSED ? TCTL_NONE : blocker;

@@ -249,6 +249,8 @@ static bool take_room(tctl_controller *controller, tctl_train *train, room neede
 {
     bool behind = needed.behind.length_um > 0;
     bool backwards = train->follower.backwards;
+    tctl_um floor_um = train->follower.floor_um;
+    tctl_um ceiling_um = tctl_ceiling_of(controller, train);
     if (behind && !has_room(controller, train, &needed.ahead)) {
         return false;
     }
@@ -257,8 +259,14 @@ static bool take_room(tctl_controller *controller, tctl_train *train, room neede
         widen(controller, train, needed.ahead)) {
         return true;
     }
-    if (train->follower.backwards != backwards) {
+    bool has_turned = train->follower.backwards != backwards;
+    if (has_turned) {
         tctl_turn_round(controller, train, false);
+    }
+    /* It has not moved, so it need not keep the room behind. */
+    if (has_turned || tctl_ceiling_of(controller, train) > ceiling_um) {
+        train->follower.floor_um = floor_um;
+        tctl_take_stock(controller, train, ceiling_um);
         tctl_restart(controller, train);
     }
     return false;
