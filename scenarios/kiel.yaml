@@ -1,4 +1,4 @@
-# Eleven trains serve Kiel's three stations for twenty minutes, and then go home.
+# Eleven trains serve Kiel's three stations for 25 minutes, and then go home.
 # The stations were drawn at random. No shortest way between two of them crosses the pass, so four
 # schedules also stop in its loop.
 format: 1
@@ -28,7 +28,7 @@ script: |
   schedule 9 OC KH OC KH OC IC dwell 5s repeat
   schedule 10 OC IC KH IC OC KH dwell 5s repeat
   schedule 11 IC OC KH OC IC OC dwell 5s repeat
-  sleep 20min
+  sleep 25min
   home all
   wait
   expect 1 at KH_ST_1

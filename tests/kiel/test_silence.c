@@ -95,6 +95,16 @@ START_TEST(a_train_gets_to_a_platform_that_has_a_dead_contact)
 }
 END_TEST
 
+/* The rear magnet passes the last contact when the front is already beyond the turnout. */
+START_TEST(a_report_from_behind_a_turnout_does_not_prove_it)
+{
+    play_with_fault_at("IC_LN_4",
+                       "fault turnout 11 stuck; sleep %ds; route 1 IO_LN_0; sleep 30s; route 1 IC; "
+                       "wait; expect 1 at IC",
+                       1);
+}
+END_TEST
+
 static void say_at(play *game, tctl_um travelled_um, const char *line)
 {
     while (truth_of(game, 1).travelled_um < travelled_um && goes_on(game)) {
@@ -140,5 +150,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_train_gets_to_a_platform_that_has_a_dead_contact, 0, 2);
     tcase_add_loop_test(tests, a_ghost_after_a_missed_magnet_does_not_put_the_train_a_length_back,
                         0, 6);
+    tcase_add_test(tests, a_report_from_behind_a_turnout_does_not_prove_it);
     tcase_add_loop_test(tests, the_shipped_scenario_passes_in_harsh, 0, 2);
 }

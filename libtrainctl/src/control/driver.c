@@ -57,7 +57,7 @@ static void mind_wrong_legs(const tctl_controller *controller, tctl_train *train
     tctl_fan_edge leg;
     if (!tctl_rule_is_on(TCTL_RULE_WRONG_LEG) ||
         !tctl_wrong_leg(&fan, layout, at,
-                        (tctl_extent){0, follower->guard_um, follower->floor_um})) {
+                        (tctl_extent){0, follower->guard_um, tctl_follower_proven(follower)})) {
         return;
     }
     if (at.start_um < train->trusted_um) {

@@ -94,7 +94,7 @@ static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl
 {
     tctl_follower *follower = &train->follower;
     tctl_footprint *needed = &controller->footprint;
-    tctl_extent extent = {tctl_follower_rear(follower), guard_um, follower->floor_um};
+    tctl_extent extent = {tctl_follower_rear(follower), guard_um, tctl_follower_proven(follower)};
     if (!tctl_rule_is_on(TCTL_RULE_EVIDENCE)) {
         extent.rear_um +=
             tctl_tracker_position(&follower->tracker, controller->now_us) - follower->floor_um;
@@ -118,7 +118,8 @@ static bool hold_with_guard(tctl_controller *controller, tctl_train *train, tctl
 static uint16_t proving_hop(const tctl_plan *plan, const tctl_follower *follower)
 {
     TCTL_EACH_CELL (at, &follower->course) {
-        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um >= follower->floor_um) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 &&
+            at.start_um >= tctl_follower_proven(follower)) {
             uint16_t hop = plan->granted > 0;
             while (hop < plan->granted && plan->hops[hop].stand.floor_um <= at.start_um) {
                 hop++;

@@ -56,7 +56,7 @@ static bool may_reverse_here(const tctl_controller *controller, const tctl_train
         tctl_tracker_front(&follower->tracker, controller->now_us) + tctl_follower_ahead(follower);
     bool trusts = tctl_plan_of(controller, train)->hops[1].trusts_trailed;
     unsigned doubts = TCTL_TRAILING_AGAINST | (trusts ? 0U : TCTL_TRAILING_UNPROVEN);
-    tctl_extent extent = {tctl_follower_rear(follower), nose_um, follower->floor_um};
+    tctl_extent extent = {tctl_follower_rear(follower), nose_um, tctl_follower_proven(follower)};
     return !tctl_course_straddles(&follower->course, doubts, extent.rear_um, nose_um) &&
            (trusts ||
             !tctl_may_have_trailed_astray(&follower->course, extent,
@@ -132,8 +132,8 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
     tctl_plan *plan = tctl_plan_of(controller, train);
     const tctl_hop *hop = &plan->hops[plan->granted + 1];
     tctl_course planned = tctl_hop_course(controller->layout, plan->cells, hop);
-    bool guards =
-        needs_wrong_legs(controller, &planned, hop->reverses ? -TCTL_FAR : follower->floor_um);
+    bool guards = needs_wrong_legs(controller, &planned,
+                                   hop->reverses ? -TCTL_FAR : tctl_follower_proven(follower));
     tctl_mover blocker = tctl_traffic_blocker(&controller->traffic, train->index, guards);
     if (blocker != TCTL_NONE) {
         wait_for(controller, train, controller->trains[blocker].id);
@@ -143,7 +143,7 @@ static bool grant_next(tctl_controller *controller, tctl_train *train)
     tctl_course_copy(course, &follower->course);
     tctl_um rear_um = tctl_follower_rear(follower);
     if (hop->reverses) {
-        tctl_course_reverse(course, follower->floor_um);
+        tctl_course_reverse(course, tctl_follower_proven(follower));
     }
     uint16_t had = course->count;
     if (!join(course, &planned) || (hop->reverses && !may_reverse_here(controller, train))) {

@@ -1,6 +1,7 @@
 #include "control/lapses.h"
 
 #include "control/rounds.h"
+#include "locate/unseen.h"
 #include "plan/halts.h"
 
 /* Two passes in a row are seldom missed, so the train has probably stalled. Each further hop would
@@ -122,9 +123,11 @@ void tctl_note_lapse(tctl_controller *controller, tctl_train *train)
 void tctl_await_leg(tctl_controller *controller, tctl_train *train)
 {
     tctl_doubts *doubts = &train->doubts;
-    /* Bounds that were too wide to show a report overdue may have stopped it all the same. */
+    /* A wrong leg, or wide bounds, may have stopped it before its hop's report was due. */
     if (doubts->silent_stops == 0 && train->journey.open && tctl_is_standing(controller, train) &&
-        platform_entered(controller, train) != TCTL_NONE && unseen_passes(controller, train) > 0) {
+        (platform_entered(controller, train) != TCTL_NONE ||
+         tctl_may_be_astray(&train->follower, train->front_um)) &&
+        unseen_passes(controller, train) > 0) {
         tctl_note_lapse(controller, train);
     }
     if (doubts->unseen_passes < FEWEST_PASSES_TO_CREEP) {

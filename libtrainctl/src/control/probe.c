@@ -131,7 +131,8 @@ static bool try_backing_over_the_sensor(tctl_controller *controller, tctl_train 
     }
     tctl_um ahead_um = tctl_follower_ahead(follower);
     tctl_extent extent = {tctl_follower_rear(follower),
-                          tctl_ceiling_of(controller, train) + ahead_um, follower->floor_um};
+                          tctl_ceiling_of(controller, train) + ahead_um,
+                          tctl_follower_proven(follower)};
     tctl_um tail_um = position_um - tctl_room_behind(follower->body, follower->backwards);
     /* A second silence beyond an unproven turnout points to the turnout. */
     if (past_um > TCTL_JUST_PAST_UM || train->journey.silent_forks > 1 ||

@@ -64,7 +64,7 @@ bool tctl_lay_round(tctl_controller *controller, const tctl_train *train, tctl_r
     }
     /* Only what its leading end will sweep. Track behind that may be in dispute after an overrun.
      */
-    tctl_extent extent = {TCTL_FAR, round->front_um, silence.floor_um};
+    tctl_extent extent = {TCTL_FAR, round->front_um, tctl_silence_proven(&silence)};
     tctl_footprint *needed = &controller->footprint;
     tctl_footprint_clear(needed);
     tctl_footprint_add(needed, silence.course,

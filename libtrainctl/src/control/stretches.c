@@ -91,7 +91,8 @@ size_t tctl_rival_places(const tctl_controller *controller, tctl_train_id id, tc
         return 0;
     }
     const tctl_follower *follower = &train->follower;
-    tctl_extent extent = {0, tctl_tracker_position(&follower->tracker, now_us), follower->floor_um};
+    tctl_extent extent = {0, tctl_tracker_position(&follower->tracker, now_us),
+                          tctl_follower_proven(follower)};
     size_t count = 0;
     TCTL_EACH_CELL (at, &follower->course) {
         tctl_fan fan;

@@ -217,7 +217,7 @@ static tctl_um see_to_flanks(tctl_controller *controller, const tctl_train *trai
     const tctl_follower *follower = &train->follower;
     const uint8_t *settings = tctl_turnout_settings(controller);
     tctl_flank flanks[TCTL_MOST_FLANKS];
-    tctl_extent extent = {0, follower->guard_um, follower->floor_um};
+    tctl_extent extent = {0, follower->guard_um, tctl_follower_proven(follower)};
     size_t count = tctl_flanks_of(controller->layout, at, extent, settings, flanks);
     tctl_um unset_um = TCTL_FAR;
     for (const tctl_flank *flank = flanks; flank < flanks + count; flank++) {

@@ -63,7 +63,7 @@ static void consider_wrong_legs(const tctl_follower *follower, const tctl_condit
                                 tctl_sensor_id sensor, tctl_pass *pass)
 {
     const tctl_layout *layout = follower->course.layout;
-    tctl_extent extent = {0, follower->guard_um, follower->floor_um};
+    tctl_extent extent = {0, follower->guard_um, tctl_follower_proven(follower)};
     TCTL_EACH_CELL (at, &follower->course) {
         tctl_fan fan;
         tctl_fan_edge leg;

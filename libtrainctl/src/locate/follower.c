@@ -52,7 +52,7 @@ void tctl_follower_place(tctl_follower *follower, const tctl_course *course, tct
 void tctl_follower_reverse(tctl_follower *follower, tctl_us now_us)
 {
     tctl_um rear_um = tctl_follower_rear(follower);
-    tctl_course_reverse(&follower->course, follower->floor_um);
+    tctl_course_reverse(&follower->course, tctl_follower_proven(follower));
     tctl_tracker_set_floor(&follower->tracker, follower->floor_um);
     tctl_tracker_reverse(&follower->tracker, now_us);
     follower->backwards = !follower->backwards;

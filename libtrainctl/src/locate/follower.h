@@ -83,6 +83,12 @@ static inline tctl_um tctl_follower_rear(const tctl_follower *follower)
     return follower->floor_um - tctl_room_behind(follower->body, follower->backwards);
 }
 
+static inline tctl_um tctl_follower_proven(const tctl_follower *follower)
+{
+    return tctl_proven_um(follower->course.layout, follower->body, follower->backwards,
+                          follower->floor_um);
+}
+
 /** Lays a course under a train at position 0, along the turnouts as they are set.
  *  TCTL_DOES_NOT_FIT if the train overhangs a dead end, or the course is too long. */
 tctl_status tctl_lay_course(tctl_course *course, tctl_place place, tctl_um behind_um,

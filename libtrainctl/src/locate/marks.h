@@ -34,4 +34,12 @@ static inline tctl_mark tctl_mark_of(const tctl_layout *layout, tctl_body body, 
                        slack_um};
 }
 
+/** Facing turnouts before this are proven once the pickup is known to have got to `floor_um`. A
+ * rear magnet's report says nothing about those under the train. */
+static inline tctl_um tctl_proven_um(const tctl_layout *layout, tctl_body body, bool backwards,
+                                     tctl_um floor_um)
+{
+    return floor_um - (layout->end_magnets ? tctl_room_behind(body, backwards) : 0);
+}
+
 #endif

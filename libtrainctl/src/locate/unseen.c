@@ -32,7 +32,7 @@ tctl_silence tctl_silence_of(const tctl_follower *follower, const tctl_condition
                             follower->anchor_um + follower->deaf_ahead_um};
     tctl_course_copy(course, &follower->course);
     if (reverses) {
-        tctl_course_reverse(course, follower->floor_um);
+        tctl_course_reverse(course, tctl_follower_proven(follower));
         silence.floor_um = -tctl_tracker_front(&follower->tracker, at_rest_us(follower));
         silence.heard_from_um = follower->deaf_behind_um - follower->anchor_um;
         TCTL_EACH_CELL (at, course) {
@@ -116,7 +116,7 @@ static tctl_um furthest_down(const tctl_silence *silence, tctl_fan *fan, uint8_t
 tctl_um tctl_furthest_unseen(const tctl_silence *silence, unsigned passes)
 {
     const tctl_course *course = silence->course;
-    tctl_extent extent = {0, silence->heard_from_um + HORIZON_UM, silence->floor_um};
+    tctl_extent extent = {0, silence->heard_from_um + HORIZON_UM, tctl_silence_proven(silence)};
     tctl_um furthest_um = -TCTL_FAR;
     uint8_t left = (uint8_t)passes;
     for (tctl_cursor at = tctl_course_first(course);; tctl_course_next(course, &at)) {
@@ -150,8 +150,8 @@ bool tctl_may_be_at_buffer(const tctl_follower *follower, const tctl_conditions 
     TCTL_EACH_CELL (at, &follower->course) {
         tctl_fan fan;
         tctl_fan_edge leg;
-        bool forks =
-            tctl_wrong_leg(&fan, layout, at, (tctl_extent){0, front_um, follower->floor_um});
+        bool forks = tctl_wrong_leg(&fan, layout, at,
+                                    (tctl_extent){0, front_um, tctl_follower_proven(follower)});
         while (forks && tctl_fan_next(&fan, conditions->proven, &leg)) {
             if (tctl_edge_end(layout, leg.edge)->kind == TCTL_NODE_EXIT &&
                 leg.start_um + layout->edges[leg.edge].length_um <= front_um) {
@@ -168,8 +168,8 @@ static tctl_edge_id last_fork(const tctl_follower *follower, tctl_um position_um
 {
     tctl_edge_id leg = TCTL_NONE;
     TCTL_EACH_CELL (at, &follower->course) {
-        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 && at.start_um >= follower->floor_um &&
-            at.start_um < position_um) {
+        if ((at.flags & TCTL_FACING_UNPROVEN) != 0 &&
+            at.start_um >= tctl_follower_proven(follower) && at.start_um < position_um) {
             leg = at.edge;
         }
     }
@@ -217,7 +217,7 @@ tctl_findings tctl_blame_dead_ends(const tctl_follower *follower, const tctl_con
 {
     const tctl_layout *layout = follower->course.layout;
     tctl_um ahead_um = tctl_follower_ahead(follower);
-    tctl_extent extent = {0, ceiling_um + ahead_um, follower->floor_um};
+    tctl_extent extent = {0, ceiling_um + ahead_um, tctl_follower_proven(follower)};
     bool at_buffer = tctl_course_last_node(&follower->course)->kind == TCTL_NODE_EXIT &&
                      follower->course.end_um <= extent.front_um;
     tctl_findings findings = {.unproven = true};

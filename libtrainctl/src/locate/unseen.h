@@ -17,6 +17,12 @@ typedef struct tctl_silence {
     tctl_um heard_from_um; /**< Every pass beyond here was listened for. */
 } tctl_silence;
 
+static inline tctl_um tctl_silence_proven(const tctl_silence *silence)
+{
+    return tctl_proven_um(silence->course->layout, silence->body, silence->backwards,
+                          silence->floor_um);
+}
+
 /** Makes `course` a copy of the follower's, turned round if it `reverses`. */
 tctl_silence tctl_silence_of(const tctl_follower *follower, const tctl_conditions *conditions,
                              tctl_course *course, bool reverses);

@@ -344,7 +344,8 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     }
     bolder.hop.watches = true;
     fit_move(finder, &bolder);
-    if (moves->may_trust) {
+    /* Trains that go by legs rely on turnouts often, and so never on one that has failed before. */
+    if (moves->may_trust && !(finder->request.by_legs && bolder.penalty_us > move->penalty_us)) {
         bolder.hop.trusts_facing = true;
         fit_move(finder, &bolder);
     }

@@ -50,6 +50,9 @@ tctl_sweep tctl_hop_sweep(tctl_moves *moves, const tctl_hop *before, const tctl_
     tctl_extent rest = {tctl_stand_rear(body, hop->stand), hop->stand.front_um,
                         hop->stand.floor_um};
     tctl_extent whole = {tctl_stand_rear(body, from), hop->guard_um, from.floor_um};
+    if (before->kind == TCTL_HOP_START) {
+        whole.proven_um = tctl_proven_um(course->layout, body, from.backwards, from.floor_um);
+    }
     tctl_sweep sweep;
     tctl_footprint_clear(footprint);
     tctl_footprint_add(footprint, course, tctl_min(whole.rear_um, rest.rear_um), rest.front_um);
