@@ -17,7 +17,7 @@
 #define ATTEMPTS_BEFORE_CREEPING 28
 
 /* A silent train's way out may be barred by the very train that waits for it. */
-#define LONGEST_ENTRY_US (75 * TCTL_SECOND)
+#define LONGEST_WAIT_US (40 * TCTL_SECOND)
 
 #define STOPPING_US TCTL_MS(4000)
 #define LOOK_US TCTL_MS(500)
@@ -68,7 +68,8 @@ const tctl_train *tctl_oncoming_entrant(const tctl_controller *controller, const
     tctl_edge_id own = platform_after(controller, plan, plan->granted + 1U);
     TCTL_EACH_TRAIN (other, controller) {
         bool is_awaited = tctl_plan_of(controller, other)->granted > 0 ||
-                          controller->now_us < other->reported_us + LONGEST_ENTRY_US;
+                          !tctl_tracker_is_standing(&other->follower.tracker,
+                                                    controller->now_us - LONGEST_WAIT_US);
         tctl_edge_id edge =
             own != TCTL_NONE && is_awaited ? platform_entered(controller, other) : TCTL_NONE;
         if (edge != TCTL_NONE && edge % 2 != own % 2 &&
@@ -156,15 +157,16 @@ void tctl_end_lapse(tctl_controller *controller, tctl_train *train)
         tctl_goal_hop(tctl_plan_of(controller, train)) != 0) {
         return;
     }
-    bool is_off_its_way = train->doubts.took_any_way;
-    TCTL_EACH_CELL (at, &train->follower.course) {
-        is_off_its_way |= at.end_um > train->follower.floor_um &&
-                          is_goal(layout, &train->journey.goal, layout->rules[at.edge].block);
+    const tctl_follower *follower = &train->follower;
+    bool passes_goal = false;
+    TCTL_EACH_CELL (at, &follower->course) {
+        passes_goal |= at.end_um > follower->floor_um &&
+                       is_goal(layout, &train->journey.goal, layout->rules[at.edge].block);
     }
-    if (is_off_its_way) {
-        /* Only a train that stands gives back the track ahead. */
-        train->needs_restart = true;
-        train->prospects.retry_us = controller->now_us + STOPPING_US;
-    }
+    /* Only a train that stands gives back the track ahead. */
+    bool stops = (passes_goal || train->doubts.took_any_way) &&
+                 tctl_is_refuge(&follower->course, follower->floor_um);
+    train->needs_restart |= passes_goal || stops;
+    train->prospects.retry_us = stops ? controller->now_us + STOPPING_US : 0;
     tctl_call_planner(controller);
 }

@@ -275,6 +275,14 @@ void tctl_on_leg_planned(tctl_controller *controller, tctl_train *train)
          hop--) {
         plan->claims[plan->claim_count++] = block_after(controller, plan, &plan->hops[hop]);
     }
+    /* A silent train may turn out to be short of the block from which it has planned. */
+    const tctl_course *course = &train->follower.course;
+    for (size_t cell = course->count; cell-- > 0 && plan->claim_count < TCTL_MOST_CLAIMS;) {
+        tctl_block_id block = controller->layout->rules[course->cells[cell].edge].block;
+        if (!tctl_has_claim(plan, block)) {
+            plan->claims[plan->claim_count++] = block;
+        }
+    }
     TCTL_EACH_TRAIN (other, controller) {
         if ((other->prospects.barred_by & bit_of(train)) != 0) {
             other->prospects.retry_us = 0;

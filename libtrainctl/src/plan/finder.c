@@ -14,7 +14,7 @@
 #define UNDOING_US TCTL_MS(30000)
 #define WATCHING_US TCTL_MS(40000)
 #define WATCHING_ON_A_LEG_US TCTL_MS(1000)
-#define NO_REFUGE_US TCTL_MS(100000)
+#define NO_REFUGE_US TCTL_MS(1000000)
 #define DESPERATE_DISCOUNT 100
 #define TRUSTING_US TCTL_MS(200000)
 #define AFTER_GOAL_DISCOUNT 4
@@ -324,8 +324,7 @@ static void take_move(tctl_moves *moves, const tctl_move *move)
     if (finder->request.one_leg && is_detour(finder, move)) {
         return;
     }
-    bool sets_out = finder->request.heed == TCTL_HEED_TRAINS &&
-                    finder->labels[finder->current].parent != TCTL_NONE;
+    bool sets_out = finder->labels[finder->current].parent != TCTL_NONE;
     uint32_t others = finder->request.by_legs ? tctl_claimants(moves, move, sets_out) : 0;
     finder->barred_by |= others;
     if (others != 0) {

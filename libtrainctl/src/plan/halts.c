@@ -180,14 +180,19 @@ bool tctl_is_two_way_platform(const tctl_course *course, tctl_um position_um)
     return !is_one_way(course->layout, edge) && is_platform(course->layout, edge);
 }
 
-static bool claims(const tctl_plan *plan, tctl_block_id block)
+bool tctl_has_claim(const tctl_plan *plan, tctl_block_id block)
 {
-    for (size_t i = 0; plan->is_stranded && i < plan->claim_count; i++) {
+    for (size_t i = 0; i < plan->claim_count; i++) {
         if (plan->claims[i] == block) {
             return true;
         }
     }
     return false;
+}
+
+static bool claims(const tctl_plan *plan, tctl_block_id block)
+{
+    return plan->is_stranded && tctl_has_claim(plan, block);
 }
 
 static uint32_t users_of(const tctl_moves *moves, tctl_block_id block)
@@ -196,8 +201,9 @@ static uint32_t users_of(const tctl_moves *moves, tctl_block_id block)
     uint32_t others = 0;
     TCTL_EACH_VISIT (visit, traffic, traffic->layout->turnout_count + block) {
         const tctl_plan *plan = &traffic->plans[visit->mover];
-        others |=
-            plan != moves->plan && visit->to_hop > plan->granted ? 1U << visit->mover % 32 : 0;
+        /* One that stays for good bars the move as it is, or is moved aside for it. */
+        bool may_stay = visit->to_hop > plan->granted && visit->to_hop != TCTL_FOREVER;
+        others |= may_stay && plan != moves->plan && !plan->touched ? 1U << visit->mover % 32 : 0;
     }
     return others;
 }

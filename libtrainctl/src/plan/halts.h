@@ -43,6 +43,8 @@ bool tctl_is_refuge(const tctl_course *course, tctl_um position_um);
 
 bool tctl_is_two_way_platform(const tctl_course *course, tctl_um position_um);
 
+bool tctl_has_claim(const tctl_plan *plan, tctl_block_id block);
+
 /** The other trains, a bit each modulo 32, that have a claim to the block in which a move ends.
  *
  * A train that `sets_out` for a two-way platform could come to stand in the station's last way out.
