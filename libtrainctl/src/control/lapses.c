@@ -19,6 +19,9 @@
 /* A silent train's way out may be barred by the very train that waits for it. */
 #define LONGEST_WAIT_US (40 * TCTL_SECOND)
 
+/* With fewer than this, there may be no block to spare for a silent train. */
+#define BLOCKS_PER_TRAIN 3
+
 #define STOPPING_US TCTL_MS(4000)
 #define LOOK_US TCTL_MS(500)
 
@@ -80,14 +83,21 @@ const tctl_train *tctl_oncoming_entrant(const tctl_controller *controller, const
     return NULL;
 }
 
+/* Whether the train is running into its last block, and may not get the one beyond if it must. */
 static bool is_entering(const tctl_controller *controller, const tctl_train *train)
 {
     const tctl_follower *follower = &train->follower;
-    tctl_edge_id edge = platform_entered(controller, train);
-    return edge != TCTL_NONE && tctl_plan_of(controller, train)->granted > 0 &&
-           controller->layout->rules[edge].block ==
-               tctl_block_at(&follower->course,
-                             tctl_tracker_position(&follower->tracker, controller->now_us));
+    const tctl_course *course = &follower->course;
+    const tctl_plan *plan = tctl_plan_of(controller, train);
+    tctl_um aim_um = plan->hops[plan->granted].stand.aim_um;
+    bool is_crowded = controller->layout->block_count < BLOCKS_PER_TRAIN * controller->train_count;
+    if (plan->granted == 0 || !(is_crowded || tctl_is_two_way_platform(course, aim_um))) {
+        return false;
+    }
+    tctl_block_id block = tctl_block_at(course, aim_um);
+    return block != tctl_block_at(course, tctl_follower_rear(follower)) &&
+           block ==
+               tctl_block_at(course, tctl_tracker_position(&follower->tracker, controller->now_us));
 }
 
 void tctl_mind_entry(const tctl_controller *controller, tctl_train *train)

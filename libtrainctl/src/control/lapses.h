@@ -11,8 +11,9 @@
  *  hop must wait for. If both fell silent there, each would hold the other's way out. */
 const tctl_train *tctl_oncoming_entrant(const tctl_controller *controller, const tctl_train *train);
 
-/** Halts a train that runs into a two-way platform as soon as a report is overdue. If it used up
- *  the platform in silence, it could be found only by a way out that oncoming trains may bar. */
+/** Halts a train that runs into a two-way platform, or any block of a crowded layout, as soon as a
+ *  report is overdue. If it used up the block in silence, it would need a way out that others bar.
+ */
 void tctl_mind_entry(const tctl_controller *controller, tctl_train *train);
 
 /** The train has stopped without the report that its hop counted on. */
