@@ -55,8 +55,12 @@ static void dump(int modules, tctl_us at_us)
 static void obey(int command, uint8_t address, tctl_us at_us)
 {
     if (command == 33 || command == 34) {
-        release_coil(at_us);
-        box.coil_on_us = at_us;
+        if (box.coil_on_us == TCTL_NEVER || box.coil != address ||
+            box.turnout[address] != command) {
+            release_coil(at_us);
+            box.coil_on_us = at_us;
+        }
+        box.coil = address;
         box.turnout[address] = (uint8_t)command;
     } else if (command < 32) {
         box.reversals[address] += command % 16 == 15;

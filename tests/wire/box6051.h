@@ -18,6 +18,7 @@ typedef struct box6051 {
     int reversals[256];
     uint8_t turnout[256]; /**< The latest command, 33 or 34, for each address. */
     tctl_us coil_on_us;   /**< TCTL_NEVER while none is on. */
+    uint8_t coil;         /**< Its address. */
     tctl_us shortest_coil_us;
     tctl_us longest_coil_us;
     tctl_us line_free_us;

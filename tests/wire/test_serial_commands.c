@@ -137,6 +137,18 @@ START_TEST(a_repeated_throw_is_one_burst_with_one_event)
 }
 END_TEST
 
+START_TEST(the_same_throw_again_and_again_does_not_keep_its_coil_on)
+{
+    box6051_start();
+    for (int i = 0; i < 25; i++) {
+        tctl_wire_throw_repeatedly(rig.wire, 0, TCTL_CURVED, 3);
+    }
+    bench_run(10 * TCTL_SECOND);
+    ck_assert(tctl_wire_is_flushed(rig.wire));
+    ck_assert_int_le(box.longest_coil_us, TCTL_MS(500));
+}
+END_TEST
+
 START_TEST(signals_and_lamps_start_dark_and_go_after_turnouts)
 {
     static const tctl_signal signal = {.address = 101, .yellow_address = 102};
@@ -258,6 +270,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stop_is_repeated_once_with_no_event);
     tcase_add_test(tests, turnouts_go_in_order_and_each_coil_gets_its_time);
     tcase_add_test(tests, a_repeated_throw_is_one_burst_with_one_event);
+    tcase_add_test(tests, the_same_throw_again_and_again_does_not_keep_its_coil_on);
     tcase_add_test(tests, signals_and_lamps_start_dark_and_go_after_turnouts);
     tcase_add_test(tests, a_flood_of_throws_still_ends_with_the_latest_wishes);
     tcase_add_loop_test(tests, the_line_is_free_at_the_time_asked_for, 0, 10);

@@ -87,7 +87,9 @@ static void on_link_back(tctl_controller *controller)
 
 static void on_turnout_set(tctl_controller *controller, tctl_turnout_id turnout)
 {
-    controller->blades_moving[turnout] = tctl_wire_is_throwing(controller->wire, turnout);
+    if (!tctl_wire_is_throwing(controller->wire, turnout)) {
+        controller->blades_moving[turnout] = 0;
+    }
     tctl_train *holder =
         tctl_find_train(controller, tctl_interlock_holder(controller->interlock, turnout));
     if (holder != NULL && !controller->blades_moving[turnout]) {

@@ -64,7 +64,7 @@ struct tctl_controller {
     tctl_train *trains;
     uint16_t train_count;
     tctl_node_id *sensor_nodes;
-    bool *blades_moving; /**< By turnout. */
+    uint8_t *blades_moving; /**< By turnout: 0, or a bit for the setting that is under way. */
     uint8_t *powered; /**< By turnout: the setting that it was sent while there surely was power. */
     tctl_us rethrown_us;
     tctl_event_queue events;

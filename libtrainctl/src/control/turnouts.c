@@ -26,8 +26,12 @@ void tctl_send_throw(tctl_controller *controller, tctl_turnout_setting move)
         /* No report can prove one that may not be trailed before it is too late. */
         repeats = controller->layout->turnouts[move.turnout].no_trailing ? 2 * REPEATS : REPEATS;
     }
-    tctl_wire_throw_repeatedly(controller->wire, move.turnout, move.setting, repeats);
-    controller->blades_moving[move.turnout] = true;
+    /* A train that keeps taking and giving back track must not fill the line with one throw. */
+    uint8_t under_way = (uint8_t)(1U << move.setting);
+    if (controller->blades_moving[move.turnout] != under_way) {
+        tctl_wire_throw_repeatedly(controller->wire, move.turnout, move.setting, repeats);
+    }
+    controller->blades_moving[move.turnout] = under_way;
     if (controller->powered[move.turnout] != move.setting) {
         controller->powered[move.turnout] = TCTL_EITHER_WAY;
     }
@@ -113,9 +117,11 @@ static outcome ask_for(tctl_controller *controller, const tctl_train *train,
     }
     tctl_throws throws;
     tctl_train_id blocker = TCTL_NONE;
-    if (tctl_interlock_throw(controller->interlock, train->id, wanted, under->ids, under->count,
-                             &throws, &blocker) != TCTL_OK) {
-        return NOT_YET;
+    tctl_status status = tctl_interlock_throw(controller->interlock, train->id, wanted, under->ids,
+                                              under->count, &throws, &blocker);
+    if (status != TCTL_OK) {
+        /* Waiting does not help if the train itself may be on a turnout that must move first. */
+        return status == TCTL_BUSY ? AGAINST : NOT_YET;
     }
     for (size_t i = 0; i < throws.count; i++) {
         tctl_send_throw(controller, throws.moves[i]);

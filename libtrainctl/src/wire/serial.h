@@ -41,6 +41,8 @@ typedef struct tctl_serial {
     tctl_us coil_done_us; /* TCTL_NEVER while no coil is on. */
     tctl_us coil_off_us;  /* When these two were sent; TCTL_NEVER once they have been repeated. */
     tctl_us power_off_us;
+    uint16_t coil_address; /* These two name the coil that was last switched on. */
+    uint8_t coil_setting;
     uint8_t filler;     /* A byte that is harmless as a command and as an address. */
     uint8_t stops_sent; /* These two count since the latest dump. */
     uint8_t others_sent;

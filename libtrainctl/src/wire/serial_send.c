@@ -127,7 +127,9 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
     bool coil_is_free = coil_done || serial->coil_done_us == TCTL_NEVER ||
                         tctl_wire_throws_are_repeating(&wire->throws);
     if (coil_is_free && tctl_wire_throws_peek(wire, &next)) {
-        return THROW;
+        /* A throw releases the coil before it, unless that is the same one. */
+        bool is_on = next.address == serial->coil_address && next.setting == serial->coil_setting;
+        return coil_done && is_on ? RELEASE_COIL : THROW;
     }
     if (running && !tctl_queue_is_empty(&wire->locos.others)) {
         return TELL_LOCO;
@@ -301,6 +303,8 @@ static size_t put_throw(tctl_wire *wire, uint8_t *bytes)
     const tctl_wire_thrown *thrown = tctl_wire_throws_send(wire, moved_us);
     wire->serial.coil_done_us = moved_us;
     wire->serial.coil_off_us = TCTL_NEVER;
+    wire->serial.coil_address = thrown->address;
+    wire->serial.coil_setting = thrown->setting;
     bytes[0] = thrown->setting == TCTL_CURVED ? CURVED : STRAIGHT;
     bytes[1] = (uint8_t)thrown->address; /* 256 goes out as 0. */
     return 2;
