@@ -20,7 +20,8 @@ static void tell_holds(run *self, run_train *train)
         run_list_reserve(held, count);
         tctl_held_track(controller, train->id, held->items, held->capacity);
     }
-    sim_set_holds(self->world, train->id, tctl_train_is_protected(controller, train->id), held->items, count);
+    sim_set_holds(self->world, train->id, tctl_train_is_protected(controller, train->id),
+                  held->items, count);
 }
 
 /* A train that dwells, or that waits for closed track, may hold up any other. The controller's

@@ -64,7 +64,7 @@ static bool is_locked_beyond(const play *game, const tctl_signal *signal)
     while (track->rules[edge].block == before || track->rules[edge].no_stop) {
         edge = tctl_edge_next(track, edge, sim_turnout_settings(run_world(game->run)));
     }
-    for (tctl_train_id train = 1; train <= game->scenario->train_count; train++) {
+    for (tctl_train_id train = 1; train <= (tctl_train_id)game->scenario->train_count; train++) {
         if (holds_some_of(game, train, track->rules[edge].block) &&
             holds_some_of(game, train, before)) {
             return true;

@@ -80,7 +80,7 @@ static void check_half_of_pass(const play *game, uint16_t half, size_t *most)
 {
     const tctl_layout *track = track_of(game);
     size_t ways[2] = {0, 0};
-    for (tctl_train_id id = 1; id <= game->scenario->train_count; id++) {
+    for (tctl_train_id id = 1; id <= (tctl_train_id)game->scenario->train_count; id++) {
         sim_train_view train = truth_of(game, id);
         bool front = track->blocks[track->rules[train.front.edge].block].group == half;
         bool rear = track->blocks[track->rules[train.rear.edge].block].group == half;

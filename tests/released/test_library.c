@@ -21,7 +21,7 @@
     {#name, _Generic(name, result(*) parameters : true, default : false), (void (*)(void))name},
 #define AT(field)                                                                                  \
     {                                                                                              \
-#field, offsetof(subject, field), sizeof(((subject *)NULL)->field),                        \
+#field, offsetof(subject, field), sizeof(__typeof__(((subject *)NULL)->field)),            \
             __alignof__(((subject *)NULL)->field)                                                  \
     }
 #define FIELDS(name, ...)                                                                          \

@@ -86,7 +86,8 @@ static tctl_us extrapolate(probe last, probe before, int64_t speed, tctl_um want
 {
     tctl_um gap_um = tctl_clamp(wanted_um - last.excess_um, -TCTL_MM(100000), TCTL_MM(100000));
     if (before.at_us != last.at_us) {
-        tctl_um grown_um = tctl_clamp(last.excess_um - before.excess_um, -TCTL_MM(100000), TCTL_MM(100000));
+        tctl_um grown_um =
+            tctl_clamp(last.excess_um - before.excess_um, -TCTL_MM(100000), TCTL_MM(100000));
         speed = tctl_max(grown_um * TCTL_SECOND / (last.at_us - before.at_us), speed / 8);
     }
     tctl_us leap_us = gap_um * TCTL_SECOND / (speed + 1);
@@ -120,7 +121,8 @@ static tctl_us last_moment(const situation *at, concern which, uint8_t step, tct
     }
     probe early = last.excess_um > 0 ? before : last;
     probe late = last.excess_um > 0 ? last : before;
-    tctl_search search = {early.at_us, early.excess_um, late.at_us, late.excess_um, .tolerance = tolerance_um};
+    tctl_search search = {early.at_us, early.excess_um, late.at_us, late.excess_um,
+                          .tolerance = tolerance_um};
     tctl_us stop_us = 0;
     while (search.early_us < now_us + SOON_US && tctl_search_next(&search, &stop_us)) {
         tctl_search_tell(&search, stop_us, excess_um(at, which, step, stop_us));
@@ -194,7 +196,8 @@ static bool is_worth_taking(situation *at, uint8_t step)
     if (target.excess_um > 0) {
         return false;
     }
-    probe limit = try_stop(at, LIMIT, step, settled > speed ? now_us + RAISE_HOLD_US : there_us + LEVEL_HOLD_US);
+    probe limit = try_stop(at, LIMIT, step,
+                           settled > speed ? now_us + RAISE_HOLD_US : there_us + LEVEL_HOLD_US);
     if (limit.excess_um > 0) {
         return false;
     }
@@ -209,7 +212,8 @@ static bool is_worth_taking(situation *at, uint8_t step)
 static uint8_t best_step(situation *at, uint8_t low, uint8_t high, int guess)
 {
     for (int round = 0; low < high; round++) {
-        uint8_t step = (uint8_t)(round < 3 ? tctl_clamp(guess, low + 1, high) : (low + high + 1) / 2);
+        uint8_t step =
+            (uint8_t)(round < 3 ? tctl_clamp(guess, low + 1, high) : (low + high + 1) / 2);
         if (is_worth_taking(at, step)) {
             low = step;
         } else {
@@ -228,15 +232,14 @@ static bool has_reason_to_move(const situation *at)
            (target_in_reach || excess_um(at, LIMIT, 0, now_us) < -WORTHWHILE_UM);
 }
 
-static tctl_throttle_state state_at_rest(const tctl_tracker *tracker, const tctl_wish *wish, tctl_us now_us)
+static tctl_throttle_state state_at_rest(const tctl_tracker *tracker, const tctl_wish *wish,
+                                         tctl_us now_us)
 {
     bool arrived = false;
     if (wish->stop == TCTL_STOP_TOUCH) {
-        arrived = wish->touched ||
-                  tctl_tracker_rear(tracker, now_us) >= wish->target_um;
+        arrived = wish->touched || tctl_tracker_rear(tracker, now_us) >= wish->target_um;
     } else if (wish->stop == TCTL_STOP_EXACT) {
-        arrived = tctl_tracker_position(tracker, now_us) >=
-                  wish->target_um - 2 * NEAR_ENOUGH_UM;
+        arrived = tctl_tracker_position(tracker, now_us) >= wish->target_um - 2 * NEAR_ENOUGH_UM;
     }
     return arrived ? TCTL_THROTTLE_ARRIVED : TCTL_THROTTLE_BLOCKED;
 }

@@ -151,7 +151,7 @@ void tctl_belief_catch_up(tctl_belief *belief, tctl_forecast *forecast)
                                 .position_um = forecast->position_um,
                                 .motion = forecast->motion,
                                 .chill = forecast->chill,
-.band = forecast->band,
+                                .band = forecast->band,
                                 .powered = forecast->powered,
                                 .gain[TCTL_POSITION] = TCTL_ONE,
                                 .lag_gain[TCTL_LAG] = TCTL_ONE};

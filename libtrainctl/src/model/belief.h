@@ -116,7 +116,7 @@ typedef struct tctl_tracker {
     uint8_t step;
     tctl_us older_us;       /**< The time of the last command that has left `recent`. */
     tctl_motion older_peak; /**< The fastest target since the last fix, up to that command. */
-    tctl_us standing_us; /**< From when it certainly stands. */
+    tctl_us standing_us;    /**< From when it certainly stands. */
     tctl_um floor_um;
     tctl_um dead_end_um;
     bool in_doubt;        /**< The decoder may not be doing what `likely` says. */

@@ -18,7 +18,8 @@ static inline int64_t tctl_unscaled(int64_t product)
 /** `value` times `ratio`, where the plain product would overflow. */
 static inline int64_t tctl_scaled(int64_t value, int64_t ratio)
 {
-    return tctl_unscaled(value) * ratio + tctl_unscaled((value & (TCTL_ONE - 1)) * ratio + TCTL_ONE / 2);
+    return tctl_unscaled(value) * ratio +
+           tctl_unscaled((value & (TCTL_ONE - 1)) * ratio + TCTL_ONE / 2);
 }
 
 static inline int64_t tctl_square(int64_t value)

@@ -85,7 +85,8 @@ static inline void add_leg(const tctl_tracker *tracker, tctl_forecast *forecast,
 }
 
 /* Moves the forecast on by a stint, over which the loco is `chill` on average. */
-static inline void cover(const tctl_tracker *tracker, tctl_forecast *forecast, stint run, int64_t chill)
+static inline void cover(const tctl_tracker *tracker, tctl_forecast *forecast, stint run,
+                         int64_t chill)
 {
     int64_t *gain = forecast->gain;
     tctl_um moved_um = tctl_unscaled(run.nominal_um * free_scale(tracker, forecast) +
@@ -134,7 +135,10 @@ static void change_speed(const tctl_tracker *tracker, tctl_forecast *forecast, t
     int64_t stretch = TCTL_ONE + tracker->belief.mean[cause];
     stretch += forecast->fastest && cause == TCTL_FALL ? tracker->extremes.fall_reserve : 0;
     tctl_us most_us = tctl_min(until_us - forecast->time_us, LONGEST_RUN_US);
-    tctl_legs legs = {loco, target > from ? loco->rise_us : loco->fall_us, stretch, from, target, most_us, forecast->band};
+    tctl_legs legs = {loco,          target > from ? loco->rise_us : loco->fall_us,
+                      stretch,       from,
+                      target,        most_us,
+                      forecast->band};
     stint run = begin_stint(tracker, forecast);
     while (tctl_has_legs(&legs)) {
         tctl_um leg_um = tctl_take_leg(&legs);
@@ -249,8 +253,10 @@ static int64_t lag_kept_on_turning(const tctl_tracker *tracker, const tctl_forec
 {
     const tctl_loco *loco = tracker->loco;
     int band = tctl_band(loco, forecast->motion.speed, now_rising, forecast->band);
-    int64_t rise_us = tctl_unscaled(loco->rise_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_RISE]));
-    int64_t fall_us = tctl_unscaled(loco->fall_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_FALL]));
+    int64_t rise_us =
+        tctl_unscaled(loco->rise_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_RISE]));
+    int64_t fall_us =
+        tctl_unscaled(loco->fall_us[band] * (TCTL_ONE + tracker->belief.mean[TCTL_FALL]));
     int64_t ratio =
         now_rising ? rise_us * TCTL_ONE / (fall_us + 1) : fall_us * TCTL_ONE / (rise_us + 1);
     return -tctl_min(ratio, 6 * TCTL_ONE);
@@ -263,7 +269,8 @@ static tctl_us unfinished_us(const tctl_tracker *tracker, const tctl_forecast *f
     if (steady_us > TCTL_SECOND) {
         return 0;
     }
-    int64_t variance = tctl_belief_project_lag(&tracker->belief, forecast->lag_gain) + forecast->lag_variance;
+    int64_t variance =
+        tctl_belief_project_lag(&tracker->belief, forecast->lag_gain) + forecast->lag_variance;
     return variance > tctl_square(steady_us / 3) ? tctl_root(variance) - steady_us / 3 : 0;
 }
 
@@ -275,7 +282,8 @@ static tctl_us half_step_lag_us(const tctl_loco *loco, tctl_motion motion)
         return 0;
     }
     int band = motion.step + 1;
-    return (int64_t)loco->fall_us[band] * (slack * 2 / 5) / (loco->speed[band] - loco->speed[band - 1]);
+    return (int64_t)loco->fall_us[band] * (slack * 2 / 5) /
+           (loco->speed[band] - loco->speed[band - 1]);
 }
 
 void tctl_forecast_obey(const tctl_tracker *tracker, tctl_forecast *forecast, tctl_cue command)
@@ -351,7 +359,8 @@ tctl_um tctl_forecast_rear(const tctl_tracker *tracker, const tctl_forecast *lik
 
 tctl_speed tctl_forecast_speed(const tctl_tracker *tracker, const tctl_forecast *forecast)
 {
-    int64_t scale = free_scale(tracker, forecast) + step_error(tracker, steady_blend(tracker->loco, forecast->motion));
+    int64_t scale = free_scale(tracker, forecast) +
+                    step_error(tracker, steady_blend(tracker->loco, forecast->motion));
     scale = scale * unhindered_share(tracker, forecast->chill) / TCTL_ONE;
     return (tctl_speed)(forecast->motion.speed * scale / TCTL_ONE);
 }

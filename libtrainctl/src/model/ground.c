@@ -29,9 +29,9 @@ void tctl_ground_apply(const tctl_tracker *tracker, tctl_forecast *forecast, tct
     for (int i = 0; i < tracker->ground_count && tracker->ground[i].from_um < to_um; i++) {
         const tctl_ground *ground = &tracker->ground[i];
         if (ground->to_um > from_um) {
-        tctl_um on_um = overlap_um(ground, from_um, to_um);
-        extra += on_um * ground->piece->pace;
-        explained += on_um * ground->piece->explained;
+            tctl_um on_um = overlap_um(ground, from_um, to_um);
+            extra += on_um * ground->piece->pace;
+            explained += on_um * ground->piece->explained;
         }
     }
     forecast->position_um += extra / TCTL_ONE;

@@ -348,8 +348,10 @@ static void narrow_old_fix(const tctl_tracker *tracker, tctl_um position_um, sig
         return;
     }
     seen->front_um = front_um;
-    seen->position_um = tctl_min(seen->position_um, tctl_max(tracker->likely.position_um, position_um));
-    seen->variance = tctl_min(seen->variance, tctl_square(tctl_min(front_um - position_um, TCTL_MM(100000))) / 12 + 1);
+    seen->position_um =
+        tctl_min(seen->position_um, tctl_max(tracker->likely.position_um, position_um));
+    seen->variance = tctl_min(
+        seen->variance, tctl_square(tctl_min(front_um - position_um, TCTL_MM(100000))) / 12 + 1);
 }
 
 static void fix(tctl_tracker *tracker, int side, tctl_um position_um, tctl_um slack_um,

@@ -2,7 +2,8 @@
 
 /* Any hash with bits 9 to 7 at 110 serves. */
 enum { OWN_HASH = 0xC300 };
-enum { FIRST_ACCESSORY = 0x3000, SPEED_PER_STEP = 77, TOP_SPEED = 1000, ID_SIZE = 4, HEADER_SIZE = 5 };
+enum { FIRST_ACCESSORY = 0x3000, SPEED_PER_STEP = 77, TOP_SPEED = 1000 };
+enum { ID_SIZE = 4, HEADER_SIZE = 5 };
 enum { BYTE_BITS = 8, UNUSED_ID_BITS = 0xE0 };
 enum { EDGE_OLD = 4, EDGE_NEW = 5, EDGE_TIME = 6 };
 
@@ -107,7 +108,8 @@ bool tctl_can_answers(const tctl_can_frame *reply, const tctl_can_frame *request
     }
     bool same = reply->length == request->length;
     /* Some stations answer any speed above the top with the top. */
-    bool flat_out = request->command == TCTL_CAN_SPEED && word_at(request->data + ID_SIZE) >= TOP_SPEED &&
+    bool flat_out = request->command == TCTL_CAN_SPEED &&
+                    word_at(request->data + ID_SIZE) >= TOP_SPEED &&
                     word_at(reply->data + ID_SIZE) >= TOP_SPEED;
     for (int i = 0; same && i < (flat_out ? ID_SIZE : request->length); i++) {
         same = reply->data[i] == request->data[i];

@@ -79,7 +79,8 @@ void tctl_can_sensor_edge(tctl_wire *wire, const tctl_can_edge *edge)
             set_contact(wire, sensor, edge->closed, contact->edge.earliest_us);
         } else if (contact->closed && contact->confirmed) {
             /* An opening that goes unheard can have come no sooner. */
-            contact->edge.earliest_us = tctl_max(contact->edge.earliest_us, wire->now_us - tctl_can_report_delay_us(wire));
+            contact->edge.earliest_us =
+                tctl_max(contact->edge.earliest_us, wire->now_us - tctl_can_report_delay_us(wire));
         }
     } else {
         if (edge->closed == contact->closed) {
