@@ -129,6 +129,24 @@ START_TEST(a_reversal_that_loses_its_address_is_noticed_and_turns_no_other_loco)
 }
 END_TEST
 
+START_TEST(a_reversal_that_is_cut_in_half_turns_no_other_loco_whenever_the_link_returns)
+{
+    for (tctl_us outage_us = TCTL_MS(150); outage_us < TCTL_MS(400); outage_us += TCTL_MS(1)) {
+        box6051_start();
+        tctl_wire_set_step(rig.wire, 58, 5);
+        bench_run(TCTL_SECOND);
+        tctl_wire_reverse(rig.wire, 24);
+        bench_await(TCTL_WIRE_REVERSE_SENT);
+        box.awaiting = 15;
+        bench_cut(outage_us);
+        bench_await(TCTL_WIRE_LINK_LOST);
+        tctl_wire_set_step(rig.wire, 58, 0);
+        bench_run(TCTL_SECOND);
+        ck_assert_int_eq(box.reversals[58], 0);
+    }
+}
+END_TEST
+
 START_TEST(a_box_that_hears_but_cannot_answer_still_gets_stops_and_power_off)
 {
     box6051_start();
@@ -202,6 +220,8 @@ void add_tests(TCase *tests)
         tests, an_outage_too_short_to_notice_loses_no_slowing_down_and_leaves_no_coil_on, 0, 2);
     tcase_add_test(tests, a_reversal_happens_once_or_is_declared_unsure);
     tcase_add_test(tests, a_reversal_that_loses_its_address_is_noticed_and_turns_no_other_loco);
+    tcase_add_test(tests,
+                   a_reversal_that_is_cut_in_half_turns_no_other_loco_whenever_the_link_returns);
     tcase_add_test(tests, a_box_that_hears_but_cannot_answer_still_gets_stops_and_power_off);
     tcase_add_test(tests, start_up_waits_for_a_box_that_is_switched_on_late);
     tcase_add_test(tests, a_turnouts_address_is_never_used_as_filler);

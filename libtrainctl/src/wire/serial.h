@@ -50,6 +50,7 @@ typedef struct tctl_serial {
     bool reset_mode_due;
     bool coil_in_doubt; /* One may be on, for all that was sent. */
     bool coil_off_unproven;
+    bool reversal_may_be_cut; /* The box may still be waiting for its address. */
 } tctl_serial;
 
 void tctl_serial_start(tctl_wire *wire);

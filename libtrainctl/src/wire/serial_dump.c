@@ -159,6 +159,7 @@ static void trust(tctl_wire *wire, bool changed)
     dump->sound_count = (uint8_t)tctl_min(dump->sound_count + 1, START_UP_DUMPS);
     wire->seen_us = sample.earliest_us;
     wire->sound_us = dump->asked_us;
+    wire->serial.reversal_may_be_cut = false;
     if (wire->health == TCTL_WIRE_LOST) {
         wire->health = TCTL_WIRE_RETURNING;
         return;
@@ -176,6 +177,7 @@ static void give_up_on_reversals(tctl_wire *wire)
         tctl_wire_loco *loco = &wire->locos.all[slot];
         if (loco->reversing) {
             loco->reversing = false;
+            wire->serial.reversal_may_be_cut = true;
             loco->step = 0;
             loco->step_after = 0;
             tctl_wire_loco_file(&wire->locos, slot);

@@ -235,7 +235,8 @@ static size_t put_poll(tctl_wire *wire, uint8_t *bytes, size_t count)
 }
 
 /* The link may return between any two of these bytes, with the box waiting for an address. So each
- * is harmless as one, and the loco's address is followed by a filler in case it is a command. */
+ * is harmless as one, and the loco's address is followed by a filler in case it is a command.
+ * No address is harmless to a reversal, so then only a power cut can stop the trains. */
 static size_t put_probe(tctl_wire *wire, uint8_t *bytes)
 {
     const tctl_serial *serial = &wire->serial;
@@ -244,7 +245,8 @@ static size_t put_probe(tctl_wire *wire, uint8_t *bytes)
     if (!wire->power_on) {
         bytes[count++] = STOP;
     }
-    uint16_t slot = tctl_wire_locos_next_blind_stop(&wire->locos);
+    uint16_t slot =
+        serial->reversal_may_be_cut ? TCTL_NONE : tctl_wire_locos_next_blind_stop(&wire->locos);
     if (slot != TCTL_NONE) {
         bytes[count++] = 0;
         bytes[count++] = (uint8_t)wire->locos.all[slot].id;
