@@ -24,6 +24,10 @@
 #define PASSES_AFTER_SILENCE 5
 #define PASSES_TO_RUN_OUT 3
 
+/* After this long, a train that still has no room to run out makes do with two passes. */
+#define ENDLESS_SILENCE_US (50 * TCTL_SECOND)
+#define PASSES_AT_LAST 2
+
 /* A train that is refused track for this long tries a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
 
@@ -53,8 +57,13 @@ static tctl_round best_round(tctl_controller *controller, const tctl_train *trai
 {
     const tctl_probe *probe = &train->doubts.probe;
     if (train->doubts.direction_unsure) {
+        /* Each round is longer than the last, unless it is refused for long. */
+        int64_t halvings =
+            probe->refused_us == 0 ? 0 : (controller->now_us - probe->refused_us) / CONCESSION_US;
+        tctl_um length_um = TCTL_SHORTEST_ROUND_UM * tctl_min(probe->rounds + 1, 4);
         return (tctl_round){probe->looks_behind,
-                            .length_um = TCTL_SHORTEST_ROUND_UM * tctl_min(probe->rounds + 1, 4)};
+                            .length_um =
+                                tctl_max(length_um >> tctl_min(halvings, 4), LONGEST_BACKING_UM)};
     }
     if (may_go_short(controller, train) &&
         (probe->rounds == 0 || !is_long_silence(controller, train))) {
@@ -177,6 +186,12 @@ static tctl_round running_out(const tctl_train *train, uint8_t passes)
                         .trusts = passes < PASSES_AFTER_SILENCE};
 }
 
+static uint8_t fewest_passes(const tctl_controller *controller, const tctl_train *train)
+{
+    return controller->now_us >= train->doubts.silent_us + ENDLESS_SILENCE_US ? PASSES_AT_LAST
+                                                                              : PASSES_TO_RUN_OUT;
+}
+
 /* Rocking is slow. Where the train may be anywhere on a long stretch, and is probably not just
  * stalled, it makes open rounds instead if there is room, or can be made. */
 static bool try_running_out(tctl_controller *controller, tctl_train *train)
@@ -184,14 +199,18 @@ static bool try_running_out(tctl_controller *controller, tctl_train *train)
     tctl_probe *probe = &train->doubts.probe;
     tctl_us silence_us = controller->now_us - train->doubts.silent_us;
     if (silence_us < (train->doubts.cornered ? SECOND_ROUND_US : LONG_SILENCE_US) ||
-        probe->power_in_doubt ||
+        (probe->power_in_doubt && silence_us < ENDLESS_SILENCE_US) ||
         tctl_ceiling_of(controller, train) - train->follower.floor_um < TCTL_VAGUE_UM ||
         !tctl_may_rock(controller, train)) {
         return false;
     }
     bool is_urgent = silence_us >= LONG_SILENCE_US && (rocks_in_vain(train) || probe->runs > 0);
-    if (!tctl_try_round(controller, train, running_out(train, PASSES_AFTER_SILENCE)) &&
-        !(is_urgent && tctl_try_round(controller, train, running_out(train, PASSES_TO_RUN_OUT)))) {
+    bool runs = tctl_try_round(controller, train, running_out(train, PASSES_AFTER_SILENCE));
+    for (uint8_t passes = PASSES_TO_RUN_OUT;
+         !runs && is_urgent && passes >= fewest_passes(controller, train); passes--) {
+        runs = tctl_try_round(controller, train, running_out(train, passes));
+    }
+    if (!runs) {
         probe->wants_room = is_urgent;
         return false;
     }
@@ -207,8 +226,12 @@ static bool begin_round(tctl_controller *controller, tctl_train *train)
     if (train->doubts.direction_unsure) {
         /* It asks for room on each side in turn. */
         probe->looks_behind = !probe->looks_behind;
-        return tctl_try_round_either_way(controller, train,
-                                         best_round(controller, train).length_um);
+        bool creeps =
+            tctl_try_round_either_way(controller, train, best_round(controller, train).length_um);
+        if (creeps || probe->refused_us == 0) {
+            probe->refused_us = creeps ? 0 : controller->now_us;
+        }
+        return creeps;
     }
     if (probe->passes > 0) {
         return tctl_try_round(controller, train,
@@ -306,7 +329,10 @@ void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *ro
         round.length_um /= 2;
         round = may_go_short(controller, train) ? round : (tctl_round){.passes = 2, .slow = true};
     }
-    round = rocks_in_vain(train) ? running_out(train, PASSES_TO_RUN_OUT) : round;
+    round = rocks_in_vain(train)
+                ? running_out(train, attempts % 2 == 0 ? PASSES_TO_RUN_OUT
+                                                       : fewest_passes(controller, train))
+                : round;
     if (tctl_lay_round(controller, train, &round)) {
         tctl_note_room(controller, room);
     }

@@ -170,7 +170,8 @@ static bool measure(tctl_controller *controller, const tctl_train *train, manner
         reverses != tctl_home_is_behind(train) && !has_been_silent(controller, train, ANY_WAY_S)) {
         return false;
     }
-    return past_um < NEAR_SENSOR_UM &&
+    /* Openers show nothing while the track has no power. */
+    return past_um < (train->doubts.probe.power_in_doubt ? 0 : NEAR_SENSOR_UM) &&
            ((how.needs & LAST_SENSOR) == 0 || tctl_abs(sensor_um - anchor_um) <= SAME_SENSOR_UM);
 }
 

@@ -178,11 +178,15 @@ bool tctl_try_round_either_way(tctl_controller *controller, tctl_train *train, t
         !tctl_round_is_free(controller, train, &behind)) {
         return false;
     }
+    const tctl_conditions *conditions = &controller->health.conditions;
+    const tctl_follower *follower = &train->follower;
+    bool cornered = tctl_may_be_at_buffer(follower, conditions, train->front_um);
     tctl_take_round(controller, train, &behind);
     tctl_take_stock(controller, train, behind.end_um);
+    cornered = cornered || tctl_may_be_at_buffer(follower, conditions, behind.front_um - length_um);
     train->follower.seen_um = behind.end_um;
     /* One of the two ways may end at a buffer. */
-    if (train->doubts.probe.rounds % 2 == 0 && train->doubts.probe.rounds > 0) {
+    if (cornered && train->doubts.probe.rounds % 2 == 0 && train->doubts.probe.rounds > 0) {
         tctl_wire_reverse(controller->wire, train->id);
     }
     ahead.reverses = true;
