@@ -3,6 +3,7 @@
  * One job runs at a time, a slice per step. The train whose journey is oldest goes first. */
 #include "control/legs.h"
 #include "control/patience.h"
+#include "control/silence.h"
 
 /* The effort of searching in one step: see tctl_moves.effort. */
 #define SLICE 5000
@@ -212,6 +213,16 @@ static tctl_status why_never(const tctl_controller *controller)
     return controller->solver.finder.moves.overhung ? TCTL_DOES_NOT_FIT : TCTL_NO_ROUTE;
 }
 
+/* Until a report shows which lap it is on, such a train seems to be in its own way. */
+static bool may_have_lapped(const tctl_controller *controller, const tctl_train *train)
+{
+    const tctl_follower *follower = &train->follower;
+    tctl_um position_um = tctl_tracker_position(&follower->tracker, controller->now_us);
+    tctl_place place = tctl_course_place(&follower->course, position_um);
+    return tctl_course_find(&follower->course, place, tctl_follower_rear(follower)) <
+           position_um - TCTL_VAGUE_UM;
+}
+
 /* No way exists even on an empty layout. */
 static void found_no_way(tctl_controller *controller, tctl_train *train)
 {
@@ -226,7 +237,7 @@ static void found_no_way(tctl_controller *controller, tctl_train *train)
         tctl_plan_of(controller, train)->ready_us =
             controller->now_us + (train->orders.draws == MOST_DRAWS ? TCTL_SECOND : 0);
     } else if (!controller->solver.finder.incomplete && train->doubts.silent_stops == 0 &&
-               tctl_is_standing(controller, train)) {
+               tctl_is_standing(controller, train) && !may_have_lapped(controller, train)) {
         tctl_end_journey(controller, train, TCTL_EVENT_JOURNEY_FAILED, why_never(controller));
     }
     tctl_wake(controller, train);

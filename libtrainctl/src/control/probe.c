@@ -19,14 +19,14 @@
 #define RUNS_EACH_WAY 3
 
 /* One of this many passes in a row is taken to be reported: at any time, after a long silence,
- * and once rocking has not helped. */
+ * and once rocking has not helped. Two will not do: two misses are a likely cause of the silence.
+ */
 #define PASSES_AT_ONCE 7
 #define PASSES_AFTER_SILENCE 5
 #define PASSES_TO_RUN_OUT 3
 
-/* After this long, a train that still has no room to run out makes do with two passes. */
+/* After this long, a train runs out even though the power may be off. */
 #define ENDLESS_SILENCE_US (50 * TCTL_SECOND)
-#define PASSES_AT_LAST 2
 
 /* A train that is refused track for this long tries a shorter round. */
 #define PATIENCE_US (5 * TCTL_SECOND)
@@ -186,12 +186,6 @@ static tctl_round running_out(const tctl_train *train, uint8_t passes)
                         .trusts = passes < PASSES_AFTER_SILENCE};
 }
 
-static uint8_t fewest_passes(const tctl_controller *controller, const tctl_train *train)
-{
-    return controller->now_us >= train->doubts.silent_us + ENDLESS_SILENCE_US ? PASSES_AT_LAST
-                                                                              : PASSES_TO_RUN_OUT;
-}
-
 /* Rocking is slow. Where the train may be anywhere on a long stretch, and is probably not just
  * stalled, it makes open rounds instead if there is room, or can be made. */
 static bool try_running_out(tctl_controller *controller, tctl_train *train)
@@ -205,12 +199,8 @@ static bool try_running_out(tctl_controller *controller, tctl_train *train)
         return false;
     }
     bool is_urgent = silence_us >= LONG_SILENCE_US && (rocks_in_vain(train) || probe->runs > 0);
-    bool runs = tctl_try_round(controller, train, running_out(train, PASSES_AFTER_SILENCE));
-    for (uint8_t passes = PASSES_TO_RUN_OUT;
-         !runs && is_urgent && passes >= fewest_passes(controller, train); passes--) {
-        runs = tctl_try_round(controller, train, running_out(train, passes));
-    }
-    if (!runs) {
+    if (!tctl_try_round(controller, train, running_out(train, PASSES_AFTER_SILENCE)) &&
+        !(is_urgent && tctl_try_round(controller, train, running_out(train, PASSES_TO_RUN_OUT)))) {
         probe->wants_room = is_urgent;
         return false;
     }
@@ -329,10 +319,7 @@ void tctl_probe_room(tctl_controller *controller, tctl_train *train, uint8_t *ro
         round.length_um /= 2;
         round = may_go_short(controller, train) ? round : (tctl_round){.passes = 2, .slow = true};
     }
-    round = rocks_in_vain(train)
-                ? running_out(train, attempts % 2 == 0 ? PASSES_TO_RUN_OUT
-                                                       : fewest_passes(controller, train))
-                : round;
+    round = rocks_in_vain(train) ? running_out(train, PASSES_TO_RUN_OUT) : round;
     if (tctl_lay_round(controller, train, &round)) {
         tctl_note_room(controller, room);
     }

@@ -383,6 +383,12 @@ bool tctl_rock_on(tctl_controller *controller, tctl_train *train)
         rocking->stroke_um = 0;
         return false;
     }
+    /* If strokes were cut short one way only, the train would drift where nothing bounds it. */
+    if (rocking->target_um - tctl_tracker_position(&train->follower.tracker, controller->now_us) >
+        tctl_max(rocking->stroke_um / 4, OPENER_EXTRA_UM)) {
+        tctl_begin_creeping(controller, train);
+        return true;
+    }
     if (rocking->drifts) {
         tctl_um before_um = rocking->drifted_um;
         rocking->drifted_um += rocking->stroke_um / 3;

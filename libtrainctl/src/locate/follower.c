@@ -4,7 +4,7 @@
 #include "locate/unseen.h"
 
 #define LATE_PASS_US TCTL_MS(600)
-#define LATE_MAGNET_UM TCTL_MM(25)
+#define LATE_UM TCTL_MM(25)
 
 static void forget_passes(tctl_follower *follower)
 {
@@ -125,9 +125,12 @@ void tctl_follower_closed(tctl_follower *follower, const tctl_pass *pass)
     follower->next_pass = (uint8_t)((slot + 1) % TCTL_OPEN_PASSES);
     tctl_pass *kept = &follower->passes[slot];
     *kept = *pass;
-    /* A ghost just after a missed magnet would pull the bound back, and the train's other magnet
-     * would then be taken for the missed one. So a late report counts only once it is confirmed. */
-    bool is_late = follower->course.layout->end_magnets && pass->error_um > LATE_MAGNET_UM;
+    /* A ghost just after a missed pass would pull the bound back, and a train's second magnet would
+     * then be taken for its first. So a late report counts only once it is confirmed. */
+    bool is_late = follower->course.layout->end_magnets
+                       ? pass->error_um > LATE_UM
+                       : tctl_tracker_position(&follower->tracker, pass->earliest_us) >
+                             pass->fix_mark.opens_um;
     if (pass->on_time && !is_late && !pass->astray && !pass->repeats && !pass->rivalled) {
         fix_at_closing(follower, kept);
     }
