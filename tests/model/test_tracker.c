@@ -211,13 +211,11 @@ START_TEST(the_times_at_a_place_are_when_each_bound_gets_there)
 }
 END_TEST
 
-START_TEST(a_dead_end_clamps_the_bounds_and_moves_with_a_shift)
+START_TEST(a_dead_end_clamps_the_bounds)
 {
     tctl_tracker *tracker = started(4);
     tctl_tracker_dead_end(tracker, TCTL_MM(100));
-    tctl_tracker_shift(tracker, TCTL_MM(50));
-    ck_assert_int_eq(tctl_tracker_reach(tracker, 20 * TCTL_SECOND, 0), TCTL_MM(150));
-    ck_assert_int_eq(tctl_tracker_floor(tracker), TCTL_MM(48));
+    ck_assert_int_eq(tctl_tracker_reach(tracker, 20 * TCTL_SECOND, 0), TCTL_MM(100));
 }
 END_TEST
 
@@ -267,7 +265,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, on_reversal_the_front_and_the_floor_swap);
     tcase_add_test(tests, without_power_a_loco_stops_dead_and_then_starts_from_rest);
     tcase_add_test(tests, the_times_at_a_place_are_when_each_bound_gets_there);
-    tcase_add_test(tests, a_dead_end_clamps_the_bounds_and_moves_with_a_shift);
+    tcase_add_test(tests, a_dead_end_clamps_the_bounds);
     tcase_add_test(tests, a_vague_fix_does_not_fling_a_loco_that_has_only_just_set_off);
     tcase_add_test(tests, a_day_without_a_fix_overflows_nothing);
 }

@@ -189,17 +189,6 @@ void tctl_tracker_set_floor(tctl_tracker *tracker, tctl_um floor_um)
     tracker->floor_um = floor_um;
 }
 
-void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um)
-{
-    tracker->likely.position_um += delta_um;
-    tracker->fastest.position_um += delta_um;
-    tracker->floor_um += delta_um;
-    tracker->ground_count = 0;
-    if (tracker->dead_end_um < TCTL_FAR) {
-        tracker->dead_end_um += delta_um;
-    }
-}
-
 void tctl_tracker_dead_end(tctl_tracker *tracker, tctl_um position_um)
 {
     tracker->dead_end_um = position_um;

@@ -49,9 +49,6 @@ tctl_um tctl_tracker_origin_error(const tctl_tracker *tracker);
 /** Replaces the floor with one that rests on surer reports than the fixes do. */
 void tctl_tracker_set_floor(tctl_tracker *tracker, tctl_um floor_um);
 
-/** Renumbers the line: adds `delta_um` to every position. */
-void tctl_tracker_shift(tctl_tracker *tracker, tctl_um delta_um);
-
 /** A buffer keeps the pickup from passing `position_um`, so no query answers more. TCTL_FAR
  *  withdraws it, and so do reversing and placing. */
 void tctl_tracker_dead_end(tctl_tracker *tracker, tctl_um position_um);
