@@ -23,13 +23,21 @@ static void tear_down(void)
     files_layout_free(layout);
 }
 
-START_TEST(a_late_report_pulls_the_bound_back_only_once_it_has_lasted)
+static uint8_t zeros[256]; /* Straight, and healthy. */
+static const tctl_conditions conditions = {
+    .commanded = zeros, .proven = zeros, .turnout_health = zeros, .sensor_health = zeros};
+static tctl_follower follower;
+static tctl_us now_us;
+
+static tctl_um front_um(void)
+{
+    return tctl_tracker_front(&follower.tracker, now_us);
+}
+
+/* Creeps from 700 mm before E7 until the estimate is so far past it. */
+static void run_past_the_sensor(tctl_um past_um)
 {
     const tctl_layout *track = &layout->track;
-    static uint8_t zeros[256]; /* Straight, and healthy. */
-    tctl_conditions conditions = {
-        .commanded = zeros, .proven = zeros, .turnout_health = zeros, .sensor_health = zeros};
-    static tctl_follower follower;
     tctl_cell cells[8];
     tctl_course course = {.layout = track, .cells = cells, .capacity = 8};
     tctl_place place;
@@ -40,21 +48,42 @@ START_TEST(a_late_report_pulls_the_bound_back_only_once_it_has_lasted)
     tctl_follower_place(&follower, &course, TCTL_MM(2), 0);
     follower.guard_um = TCTL_MM(1200);
     tctl_tracker_command(&follower.tracker, 5, 0);
-    tctl_us now_us = 0;
-    while (tctl_tracker_position(&follower.tracker, now_us) < TCTL_MM(750)) {
+    now_us = 0;
+    while (tctl_tracker_position(&follower.tracker, now_us) < TCTL_MM(700) + past_um) {
         now_us += TCTL_MS(10);
     }
+}
 
-    tctl_um front_um = tctl_tracker_front(&follower.tracker, now_us);
-    tctl_sensor_id sensor = track->nodes[tctl_node_find(track, "E7")].sensor;
+static tctl_pass *close_the_sensor(void)
+{
+    tctl_sensor_id sensor = layout->track.nodes[tctl_node_find(&layout->track, "E7")].sensor;
     tctl_pass pass;
     ck_assert(tctl_follower_explains(&follower, &conditions, sensor, now_us - TCTL_MS(60), now_us,
                                      &pass));
     ck_assert(pass.on_time);
     tctl_follower_closed(&follower, &pass);
-    ck_assert_int_eq(tctl_tracker_front(&follower.tracker, now_us), front_um);
-    tctl_follower_confirmed(&follower, &conditions, tctl_follower_pass(&follower, sensor));
-    ck_assert_int_lt(tctl_tracker_front(&follower.tracker, now_us), TCTL_MM(720));
+    return tctl_follower_pass(&follower, sensor);
+}
+
+START_TEST(a_late_report_pulls_the_bound_back_only_once_it_has_lasted)
+{
+    run_past_the_sensor(TCTL_MM(50));
+    tctl_um before_um = front_um();
+    tctl_pass *pass = close_the_sensor();
+    ck_assert_int_eq(front_um(), before_um);
+    tctl_follower_confirmed(&follower, &conditions, pass);
+    ck_assert_int_lt(front_um(), TCTL_MM(720));
+}
+END_TEST
+
+START_TEST(a_ghost_that_comes_on_time_gives_the_bound_back)
+{
+    run_past_the_sensor(0);
+    tctl_um before_um = front_um();
+    tctl_pass *pass = close_the_sensor();
+    ck_assert_int_lt(front_um(), before_um - TCTL_MM(20));
+    ck_assert(!tctl_follower_opened(&follower, pass, now_us, now_us, TCTL_MS(60)));
+    ck_assert_int_ge(front_um(), before_um);
 }
 END_TEST
 
@@ -62,4 +91,5 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_late_report_pulls_the_bound_back_only_once_it_has_lasted);
+    tcase_add_test(tests, a_ghost_that_comes_on_time_gives_the_bound_back);
 }

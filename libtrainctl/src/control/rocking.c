@@ -386,6 +386,7 @@ bool tctl_rock_on(tctl_controller *controller, tctl_train *train)
     /* If strokes were cut short one way only, the train would drift where nothing bounds it. */
     if (rocking->target_um - tctl_tracker_position(&train->follower.tracker, controller->now_us) >
         tctl_max(rocking->stroke_um / 4, OPENER_EXTRA_UM)) {
+        train->holds_stale = true;
         tctl_begin_creeping(controller, train);
         return true;
     }

@@ -152,9 +152,8 @@ static bool see_to_facing(tctl_controller *controller, tctl_train *train, tctl_c
     uint8_t *flags = &train->follower.cells[at.index].flags;
     if ((*flags & TCTL_FACING_ASKED) == 0 && at.start_um >= train->follower.floor_um) {
         outcome result = ask_for(controller, train, wanted);
-        /* A silent train that holds both legs has nothing to wait for. */
-        bool takes_either = result == AGAINST && train->doubts.probe.rocking.stroke_um > 0 &&
-                            (*flags & TCTL_FACING_UNPROVEN) != 0;
+        /* A rocking train may be on it already, so it has nothing to wait for. */
+        bool takes_either = result == AGAINST && train->doubts.probe.rocking.stroke_um > 0;
         if (result != SET && !takes_either) {
             return false;
         }

@@ -132,7 +132,9 @@ void tctl_follower_closed(tctl_follower *follower, const tctl_pass *pass)
                        : tctl_tracker_position(&follower->tracker, pass->earliest_us) >
                              pass->fix_mark.opens_um;
     if (pass->on_time && !is_late && !pass->astray && !pass->repeats && !pass->rivalled) {
+        tctl_um front_um = tctl_tracker_front(&follower->tracker, pass->latest_us);
         fix_at_closing(follower, kept);
+        kept->narrowed_um = front_um - tctl_tracker_front(&follower->tracker, pass->latest_us);
     }
 }
 
@@ -331,6 +333,9 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
     if (!real && !pass->repeats) {
         tctl_um look_um = tctl_tracker_top_speed(tracker, pass->latest_us) * look_us / TCTL_SECOND;
         real = look_um >= mark.opens_um - mark.closes_um;
+        if (!real && pass->narrowed_um > 0) {
+            tctl_tracker_widen(tracker, pass->narrowed_um);
+        }
         if (real && !pass->astray) {
             accept(follower, pass);
             follower->seen_um = tctl_max(follower->seen_um, pass->mark.closes_um);

@@ -18,6 +18,8 @@ typedef struct tctl_pass {
     tctl_mark fix_mark; /**< The one that explains it best. */
     tctl_us earliest_us;
     tctl_us latest_us;
+    tctl_um
+        narrowed_um; /**< What it took off the upper bound, to be given back if it is a ghost. */
     bool on_time;
     bool repeats; /**< The train was already known to have got here. */
     bool revived; /**< The sensor was dead, and may have come back to life under the train. */

@@ -189,6 +189,11 @@ void tctl_tracker_set_floor(tctl_tracker *tracker, tctl_um floor_um)
     tracker->floor_um = floor_um;
 }
 
+void tctl_tracker_widen(tctl_tracker *tracker, tctl_um extra_um)
+{
+    tracker->fastest.position_um += extra_um;
+}
+
 void tctl_tracker_dead_end(tctl_tracker *tracker, tctl_um position_um)
 {
     tracker->dead_end_um = position_um;

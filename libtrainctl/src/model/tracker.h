@@ -49,6 +49,9 @@ tctl_um tctl_tracker_origin_error(const tctl_tracker *tracker);
 /** Replaces the floor with one that rests on surer reports than the fixes do. */
 void tctl_tracker_set_floor(tctl_tracker *tracker, tctl_um floor_um);
 
+/** Moves the hard upper bound on. */
+void tctl_tracker_widen(tctl_tracker *tracker, tctl_um extra_um);
+
 /** A buffer keeps the pickup from passing `position_um`, so no query answers more. TCTL_FAR
  *  withdraws it, and so do reversing and placing. */
 void tctl_tracker_dead_end(tctl_tracker *tracker, tctl_um position_um);
