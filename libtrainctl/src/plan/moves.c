@@ -375,7 +375,7 @@ static void list_onward(tctl_moves *moves)
     } while (tctl_ways_next(moves));
 }
 
-static bool may_reverse(tctl_moves *moves, tctl_stand stand, bool is_there)
+static bool may_reverse(tctl_moves *moves, tctl_stand stand)
 {
     const tctl_course *course = &moves->course;
     if (!tctl_course_may_reverse(course) || moves->min_stop_um != -TCTL_FAR) {
@@ -386,9 +386,13 @@ static bool may_reverse(tctl_moves *moves, tctl_stand stand, bool is_there)
     tctl_um nose_um = stand.ceiling_um + tctl_room_ahead(body, stand.backwards);
     moves->straddles = tctl_course_straddles(course, TCTL_TRAILING_UNPROVEN, rear_um, nose_um);
     /* The turnouts on wrong legs are set for the train where that can be done, which only shows
-     * once it is there. After a missed report it may well be on one, so trust does not stretch to
-     * it. */
-    tctl_extent extent = {rear_um, nose_um, stand.floor_um};
+     * once it is there, and then holds until its next report. After a missed report it may well be
+     * on one, so trust does not stretch to it. */
+    const tctl_hop *start = &moves->plan->hops[0];
+    bool is_there = start->kind == TCTL_HOP_START && start->stand.floor_um == stand.floor_um &&
+                    start->stand.backwards == stand.backwards;
+    tctl_extent extent = {rear_um, start->stand.ceiling_um + tctl_room_ahead(body, stand.backwards),
+                          stand.floor_um};
     bool astray = is_there &&
                   tctl_may_have_trailed_astray(course, extent, moves->conditions->commanded, false);
     moves->straddles = moves->straddles || astray;
@@ -426,7 +430,7 @@ void tctl_moves_list(tctl_moves *moves, const tctl_hop *hop, const tctl_course *
         moves->reverses = false;
         list_onward(moves);
     }
-    if (!may_reverse(moves, stand, hop->kind == TCTL_HOP_START)) {
+    if (!may_reverse(moves, stand)) {
         return;
     }
     moves->from = reversed_stand(body, stand);
