@@ -87,9 +87,26 @@ START_TEST(a_ghost_that_comes_on_time_gives_the_bound_back)
 }
 END_TEST
 
+START_TEST(an_opening_from_before_a_reversal_gives_no_track_back)
+{
+    run_past_the_sensor(0);
+    tctl_pass *pass = close_the_sensor();
+    tctl_follower_confirmed(&follower, &conditions, pass);
+    tctl_tracker_command(&follower.tracker, 0, now_us);
+    tctl_us turned_us = now_us + 5 * TCTL_SECOND;
+    tctl_follower_reverse(&follower, turned_us);
+    tctl_follower_reverse(&follower, turned_us + TCTL_SECOND);
+    tctl_tracker_command(&follower.tracker, 5, turned_us + TCTL_SECOND);
+    tctl_um floor_um = follower.floor_um;
+    tctl_follower_opened(&follower, pass, turned_us, turned_us + 3 * TCTL_SECOND, TCTL_MS(30));
+    ck_assert_int_eq(follower.floor_um, floor_um);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_late_report_pulls_the_bound_back_only_once_it_has_lasted);
     tcase_add_test(tests, a_ghost_that_comes_on_time_gives_the_bound_back);
+    tcase_add_test(tests, an_opening_from_before_a_reversal_gives_no_track_back);
 }

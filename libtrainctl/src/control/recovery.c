@@ -169,7 +169,7 @@ static int suspicion_of(const tctl_controller *controller, const tctl_train *tra
     }
     /* A closing that is learnt of late may date from before the train reversed. */
     if (train->reported_us > stray->earliest_us ||
-        (stray->earliest_us < train->turned_us && train->turned_us <= stray->latest_us)) {
+        (stray->earliest_us < follower->turned_us && follower->turned_us <= stray->latest_us)) {
         return 0;
     }
     int score = (int)tctl_min((int64_t)tctl_follower_reports_overdue(

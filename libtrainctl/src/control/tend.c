@@ -53,7 +53,6 @@ void tctl_turn_round(tctl_controller *controller, tctl_train *train, bool really
     train->front_um = train->follower.guard_um;
     train->announced_um = tctl_tracker_position(&train->follower.tracker, controller->now_us);
     train->throttle = (tctl_throttle){0};
-    train->turned_us = controller->now_us;
     train->trusted_um = -TCTL_FAR;
     train->holds_stale = train->wish_stale = true;
     if (really) {

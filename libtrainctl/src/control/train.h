@@ -152,7 +152,6 @@ typedef struct tctl_train {
     tctl_prospects prospects;
     tctl_doubts doubts;
     tctl_us reported_us; /**< When a report last confirmed where it is; 0 if none has. */
-    tctl_us turned_us;
 
     /* What it holds: its course from the follower's rear to `front_um`, and wrong legs. */
     tctl_um front_um;

@@ -64,6 +64,7 @@ void tctl_follower_reverse(tctl_follower *follower, tctl_us now_us)
     follower->deaf_behind_um = deaf_um;
     follower->seen_um = tctl_tracker_position(&follower->tracker, now_us);
     follower->guard_um = -rear_um;
+    follower->turned_us = now_us;
     for (tctl_pass *pass = follower->passes; pass < follower->passes + TCTL_OPEN_PASSES; pass++) {
         bool stays = pass->confirmed && !follower->course.layout->end_magnets;
         pass->node = stays ? pass->node : TCTL_NONE;
@@ -316,12 +317,14 @@ tctl_findings tctl_follower_confirmed(tctl_follower *follower, const tctl_condit
     return findings;
 }
 
-/* Whether the train can have left the sensor by now. One that fails under a train opens too soon.
- */
-static bool can_have_left(const tctl_follower *follower, const tctl_pass *pass, tctl_us latest_us)
+/* Whether an opening shows that the train has left the sensor. One that fails under a train opens
+ * too soon, and an opening that is learnt of late may date from a reversal on the sensor. */
+static bool has_left(const tctl_follower *follower, const tctl_pass *pass, tctl_us earliest_us,
+                     tctl_us latest_us)
 {
-    return tctl_tracker_front(&follower->tracker, latest_us) + pass->fix_mark.slack_um >=
-           pass->fix_mark.opens_um;
+    return earliest_us >= follower->turned_us &&
+           tctl_tracker_front(&follower->tracker, latest_us) + pass->fix_mark.slack_um >=
+               pass->fix_mark.opens_um;
 }
 
 bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earliest_us,
@@ -343,7 +346,7 @@ bool tctl_follower_opened(tctl_follower *follower, tctl_pass *pass, tctl_us earl
                 tctl_max(follower->deaf_ahead_um, pass->mark.closes_um - follower->anchor_um);
         }
     } else if (real && !pass->dormant && pass->mark.opens_um > follower->floor_um &&
-               can_have_left(follower, pass, latest_us)) {
+               has_left(follower, pass, earliest_us, latest_us)) {
         /* A sensor that sticks for a while opens too late to say where the train is. */
         if (pass->fixed &&
             tctl_tracker_rear(tracker, earliest_us) <= mark.opens_um + mark.slack_um) {

@@ -57,6 +57,7 @@ typedef struct tctl_follower {
     tctl_um guard_um;   /**< Its leading end cannot be past here, on the course or a wrong leg. */
     tctl_us late_us;    /**< When passes last came late, after an outage, */
     tctl_um late_um;    /**< and the furthest of them. */
+    tctl_us turned_us;  /**< When it last reversed. */
     tctl_pass passes[TCTL_OPEN_PASSES];
     uint8_t next_pass;
     tctl_node_id last_sensor;
