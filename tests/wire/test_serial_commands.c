@@ -182,6 +182,18 @@ START_TEST(a_flood_of_throws_still_ends_with_the_latest_wishes)
 }
 END_TEST
 
+START_TEST(a_line_that_is_always_wanted_free_still_carries_a_reversal)
+{
+    box6051_start();
+    tctl_wire_reverse(rig.wire, 24);
+    for (int i = 0; i < 1000; i++) {
+        tctl_wire_keep_free(rig.wire, rig.now_us + TCTL_MS(40));
+        bench_run(TCTL_MS(10));
+    }
+    ck_assert_int_eq(box.reversals[24], 1);
+}
+END_TEST
+
 START_TEST(the_line_is_free_at_the_time_asked_for)
 {
     box6051_start();
@@ -271,6 +283,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, turnouts_go_in_order_and_each_coil_gets_its_time);
     tcase_add_test(tests, a_repeated_throw_is_one_burst_with_one_event);
     tcase_add_test(tests, the_same_throw_again_and_again_does_not_keep_its_coil_on);
+    tcase_add_test(tests, a_line_that_is_always_wanted_free_still_carries_a_reversal);
     tcase_add_test(tests, signals_and_lamps_start_dark_and_go_after_turnouts);
     tcase_add_test(tests, a_flood_of_throws_still_ends_with_the_latest_wishes);
     tcase_add_loop_test(tests, the_line_is_free_at_the_time_asked_for, 0, 10);

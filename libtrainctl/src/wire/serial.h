@@ -46,6 +46,7 @@ typedef struct tctl_serial {
     uint8_t filler;     /* A byte that is harmless as a command and as an address. */
     uint8_t stops_sent; /* These two count since the latest dump. */
     uint8_t others_sent;
+    uint8_t dumps_before_turn; /* For which a reversal has been waiting. */
     bool greeting_due;
     bool reset_mode_due;
     bool coil_in_doubt; /* One may be on, for all that was sent. */

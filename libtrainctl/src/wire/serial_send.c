@@ -19,6 +19,10 @@ enum { LIGHT_FUNCTION = 1, FOUR_FUNCTIONS = 0xF };
 /* Limits on the commands between two dumps. */
 enum { MOST_STOPS = 12, MOST_OTHERS = 4 };
 
+/* A reversal gives way to the caller's wish for a free line for at most this many dumps. The wish
+ * may come from the very train that waits for the reversal. */
+enum { MOST_DUMPS_BEFORE_TURN = 30 };
+
 /* How long after a dump the link still counts as just proved. */
 #define FRESH_PROOF_US TCTL_MS(40)
 /* How much longer than a dump takes the line may be kept free. */
@@ -119,7 +123,8 @@ static action choose_ordinary(const tctl_wire *wire, bool coil_done)
     bool running = wire->ready || wire->closing;
     bool proved = wire->health == TCTL_WIRE_SOUND &&
                   wire->now_us <= serial->dump.ended_us + FRESH_PROOF_US &&
-                  !would_intrude(wire, TCTL_SERIAL_COMMAND_US + tctl_serial_dump_us(wire));
+                  (serial->dumps_before_turn >= MOST_DUMPS_BEFORE_TURN ||
+                   !would_intrude(wire, TCTL_SERIAL_COMMAND_US + tctl_serial_dump_us(wire)));
     if (running && !tctl_queue_is_empty(&wire->locos.turning) && (proved || wire->closing)) {
         return TURN;
     }
@@ -226,6 +231,10 @@ tctl_us tctl_serial_deadline_us(const tctl_wire *wire)
 static size_t put_poll(tctl_wire *wire, uint8_t *bytes, size_t count)
 {
     tctl_serial_dump *dump = &wire->serial.dump;
+    uint8_t *waited = &wire->serial.dumps_before_turn;
+    *waited = count > 0 || tctl_queue_is_empty(&wire->locos.turning)
+                  ? 0
+                  : (uint8_t)tctl_min(*waited + 1, MOST_DUMPS_BEFORE_TURN);
     dump->awaited = true;
     dump->spoilt = false;
     dump->received = 0;
