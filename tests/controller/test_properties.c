@@ -90,10 +90,13 @@ START_TEST(arbitrary_delays_never_stop_progress)
             pass_ms(draw(10000));
             give("go");
             break;
-        default:
-            attempt("schedule %d %s E7 B5 dwell %us", train, any_node(TCTL_NODE_SENSOR), draw(40));
+        default: {
+            /* Compilers evaluate arguments in different orders. */
+            unsigned dwell_s = draw(40);
+            attempt("schedule %d %s E7 B5 dwell %us", train, any_node(TCTL_NODE_SENSOR), dwell_s);
             pass_ms(draw(30000));
             give("roam %d", train);
+        }
         }
     }
     demand_progress_of_all();
